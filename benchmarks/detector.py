@@ -24,13 +24,13 @@ from threading import Thread
 
 import numpy as np
 
-from ftfvs.analysis.compare.findings import INCONCLUSIVE, Comparison
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, Comparison
 from ftfvs.analysis.tables.markdown import markdown_table
-from ftfvs.harness.config import parse_config
+from ftfvs.api.supervise import die_with_parent
+from ftfvs.harness.config.loading import parse_config
 from ftfvs.harness.launch import PACKAGE
 from ftfvs.harness.machine import describe_machine, usable_cores
 from ftfvs.regression.session import BUDGET_SECONDS, Session
-from ftfvs.supervise import die_with_parent
 
 CONFIG = {
     "solvers": {"approx": {}},

@@ -7,7 +7,7 @@ from statistics import median
 
 from ftfvs.analysis.tables.markdown import markdown_table
 from ftfvs.control import Control
-from ftfvs.family import generate
+from ftfvs.families import generate
 from ftfvs.harness.machine import describe_machine
 from ftfvs.solvers import fpt
 

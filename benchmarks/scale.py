@@ -14,7 +14,7 @@ from typing import Any
 import networkx as nx
 
 from ftfvs.analysis.tables.markdown import markdown_table
-from ftfvs.family import generate, make_weights
+from ftfvs.families import generate, make_weights
 from ftfvs.formats import write_graph
 
 REPEATS = 3

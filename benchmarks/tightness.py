@@ -2,7 +2,7 @@
 
 from ftfvs.analysis.tables.markdown import markdown_table
 from ftfvs.control import Control
-from ftfvs.family import generate
+from ftfvs.families import generate
 from ftfvs.solvers import load_solver
 from ftfvs.verify import offending_cycle
 

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import igraph
 
+from ftfvs.api.supervise import supervise
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.result import Result
 from ftfvs.solvers import Solve, load_solver
-from ftfvs.supervise import supervise
 from ftfvs.verify import offending_cycle
 
 

@@ -1,8 +1,8 @@
 """`ilp` through the paper's reduction, against published vertex covers and clique numbers."""
 
 from benchmarks.trials import Case, Trials
-from ftfvs.analysis.bounds import REDUCTION_OFFSET
-from ftfvs.family import apply_reduction
+from ftfvs.analysis.guarantees import REDUCTION_OFFSET
+from ftfvs.families import apply_reduction
 from ftfvs.formats import read_graphs
 
 

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ftfvs.api import draw, is_fault_tolerant_fvs, load_results, read_graph, solve
+    from ftfvs.api.functions import draw, is_fault_tolerant_fvs, load_results, read_graph, solve
 
     __version__: str
 else:
@@ -35,7 +35,7 @@ else:
         if name == "__version__":
             return import_module("importlib.metadata").version("ftfvs")
         if name in __all__:
-            return getattr(import_module(".api", __name__), name)
+            return getattr(import_module(".api.functions", __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():

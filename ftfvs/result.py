@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
+from ftfvs.notation import number_text
+
 Status = Literal["optimal", "feasible", "infeasible", "timeout", "unsupported"]
 Vertex = TypeVar("Vertex", bound=Hashable)
 
@@ -69,11 +71,6 @@ class Result(Generic[Vertex]):
             for name, text in self._rows()
         )
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
-
-
-def number_text(value: float) -> str:
-    """Every digit, so that no bound is rounded past the optimum, but no `.0`."""
-    return repr(float(value)).removesuffix(".0")
 
 
 def _set_text(vertices: Iterable[Hashable]) -> str:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ftfvs.families.spec import CERTIFICATE_VERSION, Generated
 from ftfvs.instance import Instance, LabelledGraph, as_edges
-from ftfvs.recipe import CERTIFICATE_VERSION, Generated
 from ftfvs.verify import offending_cycle
 
 Cycle = Sequence[int]

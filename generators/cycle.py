@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 from ftfvs.instance import Edges
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
 
 
 def ring(n: int) -> Edges:
@@ -18,4 +18,4 @@ def build(seed: int, n: int) -> Generated:
     return numbered(n, ring(n))
 
 
-RECIPE = Recipe("one cycle; the seed plays no part", {"n": Key("vertices", least=3)}, size, build)
+GENERATOR = GeneratorSpec("one cycle; the seed plays no part", {"n": Key("vertices", least=3)}, size, build)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 from .gnm import pair_count
 
@@ -22,7 +22,7 @@ def build(seed: int, n: int, radius: float) -> Generated:
     return numbered(n, KDTree(points).query_pairs(radius, output_type="ndarray"))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "random points in the unit square, joined when they are near",
     {"n": Key("vertices", least=1), "radius": Key("greatest length of an edge", float)},
     size,

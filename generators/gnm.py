@@ -3,8 +3,8 @@
 import numpy as np
 
 from ftfvs.errors import InputError
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 from ftfvs.instance import Edges
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
 
 
 def pair_count(n: int) -> int:
@@ -29,7 +29,7 @@ def build(seed: int, n: int, m: int) -> Generated:
     return numbered(n, distinct_edges(np.random.default_rng(seed), n, m))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "a uniformly random simple graph with m edges",
     {"n": Key("vertices", least=1), "m": Key("edges")},
     size,

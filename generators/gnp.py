@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 from .gnm import distinct_edges, pair_count
 
@@ -16,7 +16,7 @@ def build(seed: int, n: int, p: float) -> Generated:
     return numbered(n, distinct_edges(rng, n, int(rng.binomial(pair_count(n), p))))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "each pair of vertices is an edge with probability p",
     {"n": Key("vertices", least=1), "p": Key("probability of each edge", float, most=1)},
     size,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 
 def size(rows: int, columns: int) -> Size:
@@ -16,7 +16,7 @@ def build(seed: int, rows: int, columns: int) -> Generated:
     return numbered(rows * columns, np.vstack([across, down]))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "a rectangular grid; the seed plays no part",
     {"rows": Key("vertices down", least=1), "columns": Key("vertices across", least=1)},
     size,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 from .gnm import distinct_edges, pair_count
 
@@ -19,7 +19,7 @@ def build(seed: int, n: int, m: int, parallel: float) -> Generated:
     return numbered(n, np.vstack([edges, edges[rng.integers(max(distinct, 1), size=m - distinct)]]))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "a random graph with parallel edges and no self-loop",
     {
         "n": Key("vertices", least=2),

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from ftfvs.errors import InputError
-from ftfvs.recipe import Generated, Key, Recipe, Size
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size
 
 from .certified import Cycle, shuffled_with_proof
 
@@ -98,7 +98,7 @@ def build(seed: int, n: int, k: int, decoys: bool) -> Generated:
     return shuffled_with_proof(seed, n, builder.edges, range(k), proofs)
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "the optimum is k, with a checked proof, and no reduction rule fires",
     {
         "n": Key("vertices, more than 2k", least=7),

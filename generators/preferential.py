@@ -3,7 +3,7 @@
 import networkx as nx
 
 from ftfvs.errors import InputError
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 
 def size(n: int, attach: int) -> Size:
@@ -16,7 +16,7 @@ def build(seed: int, n: int, attach: int) -> Generated:
     return numbered(n, list(nx.barabasi_albert_graph(n, attach, seed).edges))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "preferential attachment: new vertices join old ones in proportion to degree",
     {"n": Key("vertices", least=2), "attach": Key("edges of each new vertex", least=1, default=2)},
     size,

@@ -2,8 +2,8 @@
 
 import networkx as nx
 
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 from ftfvs.instance import LabelledGraph
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
 
 NETWORKS = {
     "karate": nx.karate_club_graph,
@@ -25,7 +25,7 @@ def build(seed: int, name: str) -> Generated:
     return Generated(LabelledGraph([str(node).replace(" ", "_") for node in network], edges))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "a social network shipped with networkx; the seed plays no part",
     {"name": Key("which network", str, choices=tuple(NETWORKS))},
     size,

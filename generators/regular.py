@@ -3,7 +3,7 @@
 import networkx as nx
 
 from ftfvs.errors import InputError
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 
 def size(n: int, degree: int) -> Size:
@@ -21,7 +21,7 @@ def build(seed: int, n: int, degree: int) -> Generated:
     return numbered(n, list(graph.edges if sparse_degree == degree else nx.non_edges(graph)))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "a random simple graph whose vertices all have one degree",
     {"n": Key("vertices", least=1), "degree": Key("edges at each vertex")},
     size,

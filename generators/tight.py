@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ftfvs.recipe import Generated, Key, Recipe, Size
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size
 
 from .certified import shuffled_with_proof
 
@@ -95,7 +95,7 @@ def build(seed: int, k: int) -> Generated:
     return shuffled_with_proof(seed, n + k - 1, edges, range(k), [triangles])
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "the optimum is k, with a checked proof, and approx is off by a factor that tends to 2.625",
     {"k": Key("the optimum", least=23, most=500_000)},
     size,

@@ -13,13 +13,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ftfvs.api.conversion import edges_of
 from ftfvs.errors import InputError, unknown_name
+from ftfvs.families.spec import Generated, GeneratorSpec, numbered
 from ftfvs.instance import LabelledGraph
-from ftfvs.networks import edges_of
-from ftfvs.recipe import Generated, Recipe, numbered
 
 
-def recipe_of(target: str, folder: Path | None) -> Recipe:
+def generator_of(target: str, folder: Path | None) -> GeneratorSpec:
     """`target` is `module:function`. The function gets the parameters, and `seed` if it takes one."""
     try:
         with _as_guest(folder, 0):
@@ -28,7 +28,7 @@ def recipe_of(target: str, folder: Path | None) -> Recipe:
     except (Exception, SystemExit) as error:
         raise InputError(f"generator {target} cannot be loaded: {_described(error)}") from None
     summary = (inspect.getdoc(function) or target).splitlines()[0]
-    return Recipe(summary, None, partial(_check, signature), partial(_build, target, function, folder))
+    return GeneratorSpec(summary, None, partial(_check, signature), partial(_build, target, function, folder))
 
 
 def _check(signature: inspect.Signature, /, **parameters: Any) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ftfvs.families.spec import CERTIFICATE_VERSION, Generated, GeneratorSpec, Size
 from ftfvs.instance import Edges, LabelledGraph, as_edges
-from ftfvs.recipe import CERTIFICATE_VERSION, Generated, Recipe, Size
 
 from . import gnp
 from .minimum_cover import minimum_cover
@@ -64,6 +64,9 @@ def build(seed: int, n: int, p: float) -> Generated:
     return reduction_of(gnp.build(seed, n, p).graph)
 
 
-RECIPE = Recipe(
-    "the paper's reduction over G(n, p); the optimum is its vertex cover plus 2", gnp.RECIPE.keys, size, build
+GENERATOR = GeneratorSpec(
+    "the paper's reduction over G(n, p); the optimum is its vertex cover plus 2",
+    gnp.GENERATOR.keys,
+    size,
+    build,
 )

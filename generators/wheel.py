@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftfvs.recipe import Generated, Key, Recipe, Size, numbered
+from ftfvs.families.spec import Generated, GeneratorSpec, Key, Size, numbered
 
 from .cycle import ring
 
@@ -16,7 +16,7 @@ def build(seed: int, n: int) -> Generated:
     return numbered(n, np.vstack([spokes, ring(n - 1) + 1]))
 
 
-RECIPE = Recipe(
+GENERATOR = GeneratorSpec(
     "a hub joined to a cycle; the seed plays no part",
     {"n": Key("vertices, the hub included", least=4)},
     size,

@@ -10,7 +10,7 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import ftfvs
-from ftfvs import api
+from ftfvs.api import functions
 from ftfvs.records import Experiment, InstanceRecord, RunRecord, write_experiment
 from tests.support import ROOT
 
@@ -23,7 +23,7 @@ def scratch(tmp_path, monkeypatch):
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("module", [ftfvs, api])
+@pytest.mark.parametrize("module", [ftfvs, functions])
 def test_the_docstring_examples(scratch, module):
     outcome = doctest.testmod(module)
     assert outcome.attempted and not outcome.failed

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from ftfvs import family
+from ftfvs import families
 from ftfvs.errors import InputError
-from ftfvs.recipe import Size
+from ftfvs.families.spec import Size
 
 EXAMPLES = {
     "gnp": {"n": 200, "p": 0.1},
@@ -27,20 +27,20 @@ EXAMPLES = {
 UNSEEDED = {"grid", "wheel", "cycle", "real"}
 PRINT_ALL = """
 import json, sys
-from ftfvs import family
+from ftfvs import families
 for name, parameters in json.loads(sys.argv[1]).items():
-    made = family.generate(name, parameters, 3)
-    weights = [family.make_weights(scheme, made.graph, 3).tolist() for scheme in family.WEIGHT_SCHEMES]
+    made = families.generate(name, parameters, 3)
+    weights = [families.make_weights(scheme, made.graph, 3).tolist() for scheme in families.WEIGHT_SCHEMES]
     print(json.dumps([made.graph.labels, made.graph.edges.tolist(), made.certificate, made.facts, weights]))
 """
 FROM_A_SET = "import networkx\ndef graph(): return networkx.Graph({(a, b) for a in 'pqrs' for b in 'wxyz'})"
 
 
-@pytest.mark.parametrize("name", family.BUILT_IN)
+@pytest.mark.parametrize("name", families.BUILT_IN)
 def test_size_is_known_beforehand_and_the_seed_matters(name):
-    graph, other = (family.generate(name, EXAMPLES[name], seed).graph for seed in (1, -1))
+    graph, other = (families.generate(name, EXAMPLES[name], seed).graph for seed in (1, -1))
     assert (len(graph.labels), len(graph.edges)) == pytest.approx(
-        family.estimate_size(name, EXAMPLES[name]), rel=0.1
+        families.estimate_size(name, EXAMPLES[name]), rel=0.1
     )
     assert (graph.edges.tolist() == other.edges.tolist()) == (name in UNSEEDED)
 
@@ -81,27 +81,27 @@ def test_nothing_depends_on_the_hash_seed(tmp_path):
 )
 def test_impossible_parameters_are_refused_without_building(name, parameters, cause):
     with pytest.raises(InputError, match=cause):
-        family.check_parameters(name, parameters)
+        families.check_parameters(name, parameters)
 
 
 def test_parameters_are_typed_and_completed():
-    checked = family.check_parameters("planted", {"k": 4, "n": 1e3})
+    checked = families.check_parameters("planted", {"k": 4, "n": 1e3})
     assert json.dumps(checked) == '{"n": 1000, "k": 4, "decoys": false}'
 
 
-@pytest.mark.parametrize("reduction", family.REDUCTIONS)
+@pytest.mark.parametrize("reduction", families.REDUCTIONS)
 def test_the_size_of_a_reduction_is_known_beforehand(reduction):
-    graph = family.apply_reduction(reduction, family.generate("gnm", {"n": 9, "m": 11}).graph).graph
-    assert family.reduced_size(reduction, Size(9, 11)) == (len(graph.labels), len(graph.edges))
+    graph = families.apply_reduction(reduction, families.generate("gnm", {"n": 9, "m": 11}).graph).graph
+    assert families.reduced_size(reduction, Size(9, 11)) == (len(graph.labels), len(graph.edges))
 
 
 def test_a_huge_complement_is_refused():
     with pytest.raises(InputError, match="the limit is"):
-        family.apply_reduction("complement-vertex-cover", family.generate("cycle", {"n": 20_000}).graph)
+        families.apply_reduction("complement-vertex-cover", families.generate("cycle", {"n": 20_000}).graph)
 
 
 def test_facts_hold_only_for_unit_weights_and_one_fault():
-    made = family.generate("planted", {"n": 20, "k": 4})
+    made = families.generate("planted", {"n": 20, "k": 4})
     assert made.facts_for(made.graph.instance()) == {"planted_optimum": 4}
     assert (
         made.facts_for(made.graph.instance(faults=0)) == made.facts_for(made.graph.instance([2] * 20)) == {}

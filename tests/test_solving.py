@@ -1,6 +1,6 @@
 import pytest
 
-from ftfvs import solving
+from ftfvs.api import checked_solve
 from ftfvs.errors import SolverError
 from ftfvs.instance import Instance
 from ftfvs.result import Result
@@ -9,8 +9,8 @@ TRIANGLE = Instance.of(3, [(0, 1), (1, 2), (2, 0)])
 
 
 def checked(monkeypatch, answer):
-    monkeypatch.setattr(solving, "load_solver", lambda name: lambda instance, control: answer)
-    return solving.solve_checked(TRIANGLE, "abc", "broken", None, 0, {})
+    monkeypatch.setattr(checked_solve, "load_solver", lambda name: lambda instance, control: answer)
+    return checked_solve.solve_checked(TRIANGLE, "abc", "broken", None, 0, {})
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ import time
 import psutil
 import pytest
 
+from ftfvs.api.supervise import INTERRUPTED, supervise
 from ftfvs.errors import InputError, SolverError
 from ftfvs.instance import Instance
 from ftfvs.result import Result
-from ftfvs.supervise import INTERRUPTED, supervise
 
 TRIANGLE = Instance.of(3, [(0, 1), (1, 2), (2, 0)], [1, 2, 4])
 

@@ -80,6 +80,7 @@ def _source_digest(module_name: str) -> str:
     module = sys.modules[module_name]
     callees = {value.py_func.__module__ for value in vars(module).values() if is_jitted(value)}
     digest = hashlib.sha256(Path(__file__).read_bytes() + Path(str(module.__file__)).read_bytes())
+    digest.update(module_name.encode())  # the stored code imports its module by name
     for callee in sorted(callees - {module_name}):
         digest.update(_source_digest(callee).encode())
     return digest.hexdigest()[:20]

@@ -7,7 +7,7 @@ from pathlib import Path
 from ftfvs.analysis.claims.case import Verdict
 from ftfvs.analysis.failures import Failure, by_kind_and_solver
 from ftfvs.analysis.findings import Findings
-from ftfvs.analysis.notation import counted, printable
+from ftfvs.notation import counted, printable
 from ftfvs.records import rerun_command
 
 _SHOWN_OF_A_KIND = 5

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from ftfvs.analysis.notation import weight_text
 from ftfvs.analysis.tolerance import exceeds
 from ftfvs.errors import InputError
+from ftfvs.notation import number_text
 from ftfvs.records import RECORDS_FILE, Experiment, InstanceRecord, RunRecord
 
 CERTIFICATE = "certificate"
@@ -84,11 +84,11 @@ class Evidence:
         for verb, statements in ("gives the lower bound", self.bounds), ("gives the optimum", self.proofs):
             for said in statements:
                 if self.refutes(said.weight):
-                    wrong[said.instance, said.solver] = said, f"{verb} {weight_text(said.weight)}"
+                    wrong[said.instance, said.solver] = said, f"{verb} {number_text(said.weight)}"
         if self.lightest is None or not wrong:
             return []
         witness = self.proof(lambda _: True) or self.lightest
-        fact = f"{witness.solver} has a verified solution of weight {weight_text(witness.weight)}"
+        fact = f"{witness.solver} has a verified solution of weight {number_text(witness.weight)}"
         return [(said, f"{said.solver} {words}, but {fact}") for said, words in wrong.values()]
 
     @cached_property

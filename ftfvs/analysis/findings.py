@@ -6,11 +6,11 @@ from functools import cached_property
 from ftfvs.analysis.claims import judge_claims
 from ftfvs.analysis.evidence import Observations
 from ftfvs.analysis.failures import find_failures
-from ftfvs.analysis.notation import counted
 from ftfvs.analysis.runs import run_row
 from ftfvs.analysis.summary import Row
 from ftfvs.analysis.tables.contents import claims_table, summary_table
 from ftfvs.analysis.tables.table import Table
+from ftfvs.notation import counted
 from ftfvs.records import Experiment
 
 

@@ -25,9 +25,9 @@ def write_tables(folder: Path) -> None:
 
 def write_report(folder: Path) -> None:
     """report.html and document.tex, with the figures that are in the folder."""
-    from ftfvs.analysis.report.document import latex_document
     from ftfvs.analysis.report.figure_index import read_figures
-    from ftfvs.analysis.report.page import html_page
+    from ftfvs.analysis.report.html_page import html_page
+    from ftfvs.analysis.report.latex_document import latex_document
 
     findings, figures = Findings(read_experiment(folder)), read_figures(folder)
     _write(folder / "document.tex", latex_document(findings, figures))

@@ -29,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftfvs.analysis.notation import counted, printable
-    from ftfvs.harness.config import load_config
+    from ftfvs.harness.config.loading import load_config
+    from ftfvs.notation import counted, printable
     from ftfvs.regression.baseline import changes, measure_baseline, read_baseline, write_baseline
 
     config = load_config(args.config)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ftfvs.analysis.compare.findings import Comparison, Thresholds
+    from ftfvs.analysis.compare.verdicts import Comparison, Thresholds
 
 EXAMPLES = """\
 examples:
@@ -92,7 +92,7 @@ def number(least: float, below: float = math.inf) -> Callable[[str], float]:
 
 
 def thresholds_of(args: argparse.Namespace) -> "Thresholds":
-    from ftfvs.analysis.compare.findings import Thresholds
+    from ftfvs.analysis.compare.verdicts import Thresholds
 
     given = {}
     for flag, (field, unit, _, _) in _THRESHOLDS.items():

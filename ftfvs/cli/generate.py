@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ftfvs import family
+from ftfvs import families
 from ftfvs.errors import InputError
+from ftfvs.families.spec import Generated
 from ftfvs.formats.registry import FORMATS, check_format, format_by_name
 from ftfvs.formats.writing import write_file, write_graph
 from ftfvs.instance import LabelledGraph
-from ftfvs.recipe import Generated
 
 EXAMPLES = """\
 examples:
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same bytes (default: 0)")
     add("--output", required=True, metavar="FILE", help="its extension picks the format; - is stdout")
     add("--format", metavar="NAME", help=", ".join(name for name, spec in FORMATS.items() if spec.write))
-    add("--reduction", choices=family.REDUCTIONS, help="write the paper's reduction over the graph")
-    add("--weights", choices=family.WEIGHT_SCHEMES, help="draw vertex weights; needs --weights-output")
+    add("--reduction", choices=families.REDUCTIONS, help="write the paper's reduction over the graph")
+    add("--weights", choices=families.WEIGHT_SCHEMES, help="draw vertex weights; needs --weights-output")
     add("--weights-output", metavar="FILE", help="where the weights go, for `solve --weights`")
     add("--certificate", metavar="FILE", help="write what is proved of the optimum, as JSON")
 
@@ -51,15 +51,15 @@ def run(args: argparse.Namespace) -> int:
     if len({Path(name).resolve() for name in targets}) < len(targets):
         raise InputError("the graph, the weights and the certificate each need a file of their own")
     format = check_format(args.format or format_by_name(args.output) or "edgelist")
-    generated = family.generate(args.generator, _parameters(args.parameters), args.seed, Path.cwd())
+    generated = families.generate(args.generator, _parameters(args.parameters), args.seed, Path.cwd())
     if args.reduction:
-        generated = family.apply_reduction(args.reduction, generated.graph)
+        generated = families.apply_reduction(args.reduction, generated.graph)
     if args.certificate is not None and generated.certificate is None:
         raise InputError(f"generator {args.generator} proves nothing, so it has no certificate")
     graph = _as_written(generated.graph, format)
     write_graph(graph, args.output, format)
     if args.weights:
-        weights = family.make_weights(args.weights, graph, args.seed)
+        weights = families.make_weights(args.weights, graph, args.seed)
         lines = (f"{label} {weight:.0f}\n" for label, weight in zip(graph.labels, weights, strict=True))
         _write(args.weights_output, "".join(lines))
     if args.certificate is not None:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ftfvs import family
+from ftfvs import families
 from ftfvs.errors import InputError
 from ftfvs.solvers import known_solvers
 
@@ -34,9 +34,9 @@ def _solvers() -> list[str]:
 
 def _generators() -> list[str]:
     lines = ["Generators (`generate NAME KEY=VALUE ...`, or `generator:` in a config):"]
-    for name in family.generator_names():
+    for name in families.generator_names():
         try:
-            recipe = family.find_generator(name)
+            recipe = families.find_generator(name)
         except InputError as error:  # one broken package must not hide the rest
             lines.append(_row(name, str(error)))
             continue
@@ -47,8 +47,8 @@ def _generators() -> list[str]:
     return [
         *lines,
         "",
-        f"Reductions over any of them: {', '.join(family.REDUCTIONS)}",
-        f"Weights for any of them: {', '.join(family.WEIGHT_SCHEMES)}",
+        f"Reductions over any of them: {', '.join(families.REDUCTIONS)}",
+        f"Weights for any of them: {', '.join(families.WEIGHT_SCHEMES)}",
     ]
 
 

@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftfvs.harness.config import load_config
+    from ftfvs.harness.config.loading import load_config
     from ftfvs.regression.revision import find_repository
     from ftfvs.regression.session import BUDGET_SECONDS, Session
 

@@ -28,13 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftfvs.harness.config import load_config, shipped_config
-    from ftfvs.harness.experiment import DRY_RUN, run_experiment
-    from ftfvs.harness.forecast import forecast
-    from ftfvs.harness.jobs import RESUMES
+    from ftfvs.harness.config.loading import load_config, shipped_config
     from ftfvs.harness.manifest import default_folder
-    from ftfvs.harness.plan import make_plan
-    from ftfvs.harness.wiring import redo_for
+    from ftfvs.harness.scheduling.dry_run import forecast
+    from ftfvs.harness.scheduling.jobs import RESUMES
+    from ftfvs.harness.scheduling.plan import make_plan
+    from ftfvs.harness.scheduling.run_experiment import DRY_RUN, run_experiment
+    from ftfvs.harness.scheduling.snakefile_api import redo_for
 
     cores = _cores(args.cores)
     config = load_config(args.config or shipped_config("default"))

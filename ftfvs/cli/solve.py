@@ -7,15 +7,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ftfvs.api.checked_solve import check_request, solve_checked
+from ftfvs.api.supervise import INTERRUPTED
 from ftfvs.cli.graph_input import add_faults_argument, add_graph_arguments, load_graph, print_notes
 from ftfvs.errors import InputError
 from ftfvs.formats import read_weights
 from ftfvs.formats.solution import solution_line
 from ftfvs.instance import LabelledGraph
-from ftfvs.result import Result, number_text
+from ftfvs.notation import number_text
+from ftfvs.result import Result
 from ftfvs.solvers import BUILT_IN
-from ftfvs.solving import check_request, solve_checked
-from ftfvs.supervise import INTERRUPTED
 from ftfvs.verify import too_short_cycle
 
 EXAMPLES = """\
@@ -52,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     print_notes(notes)
     instance = graph.instance(weights, args.faults)
     if args.plot is not None:
-        from ftfvs import drawing  # matplotlib is slow to load
+        from ftfvs.api import drawing  # matplotlib is slow to load
 
         drawing.picture_format(args.plot)
         drawing.check_drawable(graph)

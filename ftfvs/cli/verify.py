@@ -4,8 +4,7 @@ import argparse
 
 from ftfvs.cli.graph_input import add_faults_argument, add_graph_arguments, load_graph, print_notes
 from ftfvs.formats import read_solution
-from ftfvs.formats.parsed import counted
-from ftfvs.solving import cycle_text
+from ftfvs.notation import counted, cycle_text
 from ftfvs.verify import offending_cycle
 
 EXAMPLES = """\

@@ -6,11 +6,11 @@ from itertools import islice
 
 from ftfvs.errors import InputError
 from ftfvs.formats import gml, graph6, matrix_market, metis, pajek
+from ftfvs.formats.fields import data_lines
 from ftfvs.formats.lookalikes import check_not_a_lookalike
 from ftfvs.formats.parsed import is_whole
 from ftfvs.formats.registry import extension, format_by_name
 from ftfvs.formats.six_bits import decode_order
-from ftfvs.formats.table import data_lines
 from ftfvs.formats.text import Source
 
 _TOP = 2**16  # characters in which a header is sought

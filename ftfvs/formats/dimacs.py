@@ -3,7 +3,6 @@
 from ftfvs.formats.parsed import (
     Parsed,
     check_count,
-    counted,
     numbered,
     shown,
     vertex_count,
@@ -13,6 +12,7 @@ from ftfvs.formats.parsed import (
 )
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
+from ftfvs.notation import counted
 
 _NOT_GRAPHS = {"cnf", "wcnf", "hs", "htd"}  # formulas and hypergraphs with the same kind of header
 _DESCRIPTORS = {"n", "v", "d", "x"}  # vertex weights, coordinates and parameters

@@ -3,9 +3,9 @@
 import re
 from itertools import islice
 
+from ftfvs.formats.fields import data_lines
 from ftfvs.formats.parsed import is_whole
 from ftfvs.formats.registry import extension
-from ftfvs.formats.table import data_lines
 from ftfvs.formats.text import Source
 
 _SAMPLE_LINES = 200

@@ -11,7 +11,6 @@ import numpy as np
 from ftfvs.formats.parsed import (
     Parsed,
     check_count,
-    counted,
     numbered,
     shown,
     vertex_count,
@@ -21,6 +20,7 @@ from ftfvs.formats.parsed import (
 )
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
+from ftfvs.notation import counted
 
 BANNER = re.compile(r"^[ \t]*%%?[ \t]*MatrixMarket\b(.*)", re.I | re.M)
 _KINDS = re.compile(

@@ -23,10 +23,6 @@ class Parsed:
     dialect: str | None = None  # a more exact name than that of the format
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
-
-
 def shown(text: str) -> str:
     """A piece of the user's file, short enough for a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -4,9 +4,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ftfvs.formats.parsed import Parsed, counted
+from ftfvs.formats.parsed import Parsed
 from ftfvs.formats.text import Source
 from ftfvs.instance import Edges, Ints, LabelledGraph, as_edges
+from ftfvs.notation import counted
 
 # merge: the format defines a simple graph. keep: repeats are parallel edges.
 # unless-mirrored: they are, except where every edge is listed once in each direction.

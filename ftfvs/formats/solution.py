@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
-from ftfvs.formats.parsed import counted, shown
-from ftfvs.formats.table import BLANKS, MOST_HEADING_ROWS, SEPARATORS, data_lines, quoted, split
+from ftfvs.formats.fields import BLANKS, MOST_HEADING_ROWS, SEPARATORS, data_lines, quoted, split
+from ftfvs.formats.parsed import shown
 from ftfvs.formats.text import FilePath, Source, read_source
 from ftfvs.formats.weights import LABEL_NAMES
+from ftfvs.notation import counted
 
 
 def read_solution(path: FilePath, labels: Sequence[str], notes: list[str] | None = None) -> list[int]:

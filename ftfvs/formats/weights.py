@@ -6,9 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from ftfvs.formats.numbers import NumberReader, is_number
-from ftfvs.formats.parsed import shown
-from ftfvs.formats.table import (
+from ftfvs.formats.fields import (
     BLANKS,
     MOST_HEADING_ROWS,
     SEPARATORS,
@@ -18,6 +16,8 @@ from ftfvs.formats.table import (
     rows,
     split,
 )
+from ftfvs.formats.numbers import NumberReader, is_number
+from ftfvs.formats.parsed import shown
 from ftfvs.formats.text import FilePath, Source, read_source
 from ftfvs.instance import Floats
 

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from ftfvs.errors import InputError
-from ftfvs.harness.layout import Layout
+from ftfvs.harness.result_folder import ResultFolder
 from ftfvs.records import write_atomically
 
 _PATIENCE_SECONDS = 1  # a holder that was just killed may still be dying
 
 
 @contextmanager
-def locked(layout: Layout) -> Iterator[None]:
+def locked(layout: ResultFolder) -> Iterator[None]:
     """The system drops the lock when its holder dies, so it never needs removing by hand."""
     try:
         for folder in (layout.work, layout.logs):

@@ -2,18 +2,19 @@
 
 import os
 import shlex
-import subprocess
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from ftfvs.harness.config import shipped_config
+from ftfvs.errors import InputError
+from ftfvs.harness.cache.solver_keys import solver_sources
+from ftfvs.harness.config.loading import shipped_config
+from ftfvs.harness.config.settings import Config
+from ftfvs.harness.git import run_git
 from ftfvs.harness.launch import PACKAGE
 from ftfvs.harness.machine import describe_machine
-from ftfvs.harness.settings import Config
-from ftfvs.harness.solver_sources import solver_sources
 
 _PACKAGES = "ftfvs highspy matplotlib networkx numba numpy pandas pyscipopt scipy snakemake"
 
@@ -66,15 +67,10 @@ def _versions() -> dict[str, str]:
 def _git_state(file: Path, results: Path) -> dict[str, Any]:
     """Of the repository that tracks `file`. The results being written do not make it dirty."""
     try:
-        _git(file.parent, "ls-files", "--error-unmatch", "--", f":(literal){file.name}")
-        root, commit = _git(file.parent, "rev-parse", "--show-toplevel", "HEAD").rsplit("\n", 1)
+        run_git(file.parent, "ls-files", "--error-unmatch", "--", f":(literal){file.name}")
+        root, commit = run_git(file.parent, "rev-parse", "--show-toplevel", "HEAD").rsplit("\n", 1)
         inside = Path(root) in results.resolve().parents
         paths = [".", f":(exclude,literal){results.resolve().relative_to(root)}"] if inside else []
-        return {"commit": commit, "dirty": bool(_git(Path(root), "status", "--porcelain", "--", *paths))}
-    except (OSError, subprocess.CalledProcessError):
+        return {"commit": commit, "dirty": bool(run_git(Path(root), "status", "--porcelain", "--", *paths))}
+    except (OSError, InputError):
         return {"commit": None, "dirty": None}
-
-
-def _git(folder: Path, *arguments: str) -> str:
-    command = ["git", "--no-optional-locks", "-C", str(folder), *arguments]
-    return os.fsdecode(subprocess.run(command, capture_output=True, check=True).stdout).strip()

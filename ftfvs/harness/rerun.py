@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ftfvs.errors import InputError, unknown_name
-from ftfvs.harness.config import parse_config
-from ftfvs.harness.instance_plan import plan_instances
-from ftfvs.harness.instances import BuiltInstance, build_instance
-from ftfvs.harness.runner import Runner
+from ftfvs.harness.config.loading import parse_config
+from ftfvs.harness.execution.runner import Runner
+from ftfvs.harness.instances.building import BuiltInstance, build_instance
+from ftfvs.harness.instances.specs import plan_instances
 from ftfvs.records import MANIFEST_FILE, Experiment, RunRecord, read_experiment
 
 _LISTED_NAMES = 8

@@ -19,13 +19,13 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from ftfvs.harness.command_run import CommandRuns
-from ftfvs.harness.function_run import FunctionRuns, rehearse_before_forking
-from ftfvs.harness.outcome import Request
-from ftfvs.harness.processes import outlive_parent, release_free_memory
-from ftfvs.harness.watch import Watcher
+from ftfvs.api.supervise import die_with_parent
+from ftfvs.harness.execution.command_run import CommandRuns
+from ftfvs.harness.execution.function_run import FunctionRuns, rehearse_before_forking
+from ftfvs.harness.execution.outcome import Request
+from ftfvs.harness.execution.processes import outlive_parent, release_free_memory
+from ftfvs.harness.execution.watch import Watcher
 from ftfvs.solvers import BUILT_IN, Solve, load_solver
-from ftfvs.supervise import die_with_parent
 
 NO_SPACE = 75  # the exit status when a command's input cannot be written
 _BLAS = "scipy.linalg.cython_blas"

@@ -13,11 +13,11 @@ from ftfvs.analysis.compare.work import LIBRARY_PREFIX
 from ftfvs.analysis.evidence import FAILED
 from ftfvs.errors import InputError
 from ftfvs.formats.text import read_text
+from ftfvs.harness.config.settings import Config
 from ftfvs.harness.digests import digest
-from ftfvs.harness.instance_plan import plan_instances
-from ftfvs.harness.instances import build_instance
-from ftfvs.harness.runner import Runner
-from ftfvs.harness.settings import Config
+from ftfvs.harness.execution.runner import Runner
+from ftfvs.harness.instances.building import build_instance
+from ftfvs.harness.instances.specs import plan_instances
 from ftfvs.records import RunRecord, write_atomically
 
 _HEADER = {"format": "ftfvs-baseline", "version": 1}

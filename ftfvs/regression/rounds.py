@@ -8,14 +8,14 @@ from time import monotonic
 
 from tqdm import tqdm
 
-from ftfvs.analysis.compare.findings import INCONCLUSIVE, Comparison, Row
 from ftfvs.analysis.compare.pairing import finished
-from ftfvs.harness.instances import BuiltInstance
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, Comparison, Row
+from ftfvs.harness.config.settings import Config, Limits
+from ftfvs.harness.execution.runner import Runner
+from ftfvs.harness.instances.building import BuiltInstance
 from ftfvs.harness.machine import usable_cores
-from ftfvs.harness.runner import Runner
-from ftfvs.harness.settings import Config, Limits
 from ftfvs.records import RunRecord
-from ftfvs.regression.sides import Rivals
+from ftfvs.regression.sides import SolverPairs
 
 # The repeats of each seed after which the verdicts are looked at. The intervals allow for every look.
 LOOKS = (1, 2, 3, 5, 7, 10, 14, 20, 30, 45, 70, 100)
@@ -25,7 +25,7 @@ Runs = tuple[list[RunRecord], list[RunRecord]]
 
 
 @dataclass(frozen=True)
-class Bout:
+class Task:
     """One solver on one instance."""
 
     solver: str
@@ -35,8 +35,8 @@ class Bout:
 
 def run_rounds(
     config: Config,
-    rivals: Rivals,
-    bouts: Sequence[Bout],
+    rivals: SolverPairs,
+    bouts: Sequence[Task],
     judge: Callable[[Runs], Comparison],
     deadline: float,
 ) -> Runs:

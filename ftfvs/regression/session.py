@@ -9,18 +9,18 @@ from time import monotonic
 from typing import Any
 
 from ftfvs.analysis.compare import INTERLEAVED, compare
-from ftfvs.analysis.compare.findings import Comparison, Thresholds
+from ftfvs.analysis.compare.verdicts import Comparison, Thresholds
 from ftfvs.errors import InputError
-from ftfvs.harness.instance_plan import plan_instances
-from ftfvs.harness.instances import build_instance
-from ftfvs.harness.layout import Layout
+from ftfvs.harness.config.settings import Config
+from ftfvs.harness.instances.building import build_instance
+from ftfvs.harness.instances.specs import plan_instances
 from ftfvs.harness.lock import locked
 from ftfvs.harness.manifest import describe_experiment
-from ftfvs.harness.settings import Config
+from ftfvs.harness.result_folder import ResultFolder
 from ftfvs.records import Experiment, write_experiment
 from ftfvs.regression.revision import exported, find_commit
-from ftfvs.regression.rounds import LOOKS, Bout, Runs, run_rounds
-from ftfvs.regression.sides import Rivals, two_solvers, two_trees
+from ftfvs.regression.rounds import LOOKS, Runs, Task, run_rounds
+from ftfvs.regression.sides import SolverPairs, two_solvers, two_trees
 
 BUDGET_SECONDS = 150
 
@@ -53,7 +53,11 @@ class Session:
         return replace(comparison, notes=[f"BASE is {old}, and NEW is {new}.", *comparison.notes])
 
     def _run(
-        self, rivals: Rivals, solvers: tuple[str, str] | None, flags: list[str], origin: Mapping[str, Any]
+        self,
+        rivals: SolverPairs,
+        solvers: tuple[str, str] | None,
+        flags: list[str],
+        origin: Mapping[str, Any],
     ) -> Comparison:
         bouts = self._bouts(rivals)
         instances = list({bout.built.record.instance: bout.built.record for bout in bouts}.values())
@@ -72,7 +76,7 @@ class Session:
             return compare(*experiments(runs), self.thresholds, solvers, (str(folders[0]), str(folders[1])))
 
         fresh = not self.output.exists()
-        with locked(Layout(self.output)):
+        with locked(ResultFolder(self.output)):
             if fresh:
                 (self.output / ".gitignore").write_text("*\n")
             runs = run_rounds(self.config, rivals, bouts, judge, self.started + self.budget)
@@ -89,14 +93,14 @@ class Session:
             return replace(comparison, notes=[spent, *comparison.notes])
         return comparison
 
-    def _bouts(self, rivals: Rivals) -> list[Bout]:
+    def _bouts(self, rivals: SolverPairs) -> list[Task]:
         bouts = []
         for spec in plan_instances(self.config):
             listed = spec.family.solvers
             names = [name for name, sides in rivals.items() if all(s.entry.name in listed for s in sides)]
             if names:
                 built = build_instance(spec)
-                bouts += [Bout(name, built, spec.family.limits) for name in names]
+                bouts += [Task(name, built, spec.family.limits) for name in names]
         if not bouts:
             raise InputError("no runs in common: no family lists the solvers to compare", self.config.path)
         return bouts

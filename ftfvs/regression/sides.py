@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ftfvs.errors import InputError, unknown_name
-from ftfvs.harness.settings import Config, SolverEntry
+from ftfvs.harness.config.settings import Config, SolverEntry
 
 
 @dataclass(frozen=True)
@@ -15,17 +15,17 @@ class Side:
     package: Path | None = None  # the `ftfvs` folder that it runs from; None for the running one
 
 
-Rivals = Mapping[str, tuple[Side, Side]]  # BASE and NEW, by NEW's name
+SolverPairs = Mapping[str, tuple[Side, Side]]  # BASE and NEW, by NEW's name
 
 
-def two_solvers(config: Config, old: str, new: str) -> Rivals:
+def two_solvers(config: Config, old: str, new: str) -> SolverPairs:
     for name in old, new:
         if name not in config.solvers:
             raise InputError(unknown_name("solver", name, config.solvers), config.path)
     return {new: (Side(config.solvers[old]), Side(config.solvers[new]))}
 
 
-def two_trees(config: Config, old_tree: Path, tree: Path) -> Rivals:
+def two_trees(config: Config, old_tree: Path, tree: Path) -> SolverPairs:
     """The solvers whose code lies in `tree`, each against its version in `old_tree`."""
     rivals = {}
     for name, entry in config.solvers.items():

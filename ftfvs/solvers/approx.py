@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.feedback_set import feedback_set
-from ftfvs.algorithms.multicut import forest_multicut
+from ftfvs.algorithms.approximation.feedback_set import feedback_set
+from ftfvs.algorithms.approximation.multicut import forest_multicut
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.result import Result

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from typing import Any
 
-from ftfvs.algorithms.dict_graph import Watch, disjoint_cycles
-from ftfvs.algorithms.paper_bounds import packing_bound
-from ftfvs.algorithms.paper_rules import Extension, why_unsupported
-from ftfvs.algorithms.paper_search import Decision, search, search_counters
+from ftfvs.algorithms.paper.dict_graph import Watch, disjoint_cycles
+from ftfvs.algorithms.paper.lower_bounds import packing_bound
+from ftfvs.algorithms.paper.rules import Extension, why_unsupported
+from ftfvs.algorithms.paper.search import Decision, search, search_counters
 from ftfvs.control import Control
 from ftfvs.errors import InputError
 from ftfvs.instance import Instance

@@ -6,9 +6,9 @@ from collections import Counter
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.exact_part import ExactPart
+from ftfvs.algorithms.exact.solve_component import ComponentSolver
 from ftfvs.algorithms.girth import is_feasible, with_few_faults
-from ftfvs.algorithms.greedy import early_solutions
+from ftfvs.algorithms.heuristics.greedy import early_solutions
 from ftfvs.algorithms.reduction import Reduction, reduced
 from ftfvs.control import Control
 from ftfvs.instance import Instance, Ints
@@ -26,7 +26,9 @@ class _Assembly:
         self._taken_weight = instance.weight_of(np.flatnonzero(reduction.taken))
         self._parts = reduction.parts()
         self._next_report = 0.0
-        self.searches = [ExactPart(part.instance, control, self._report_when_due) for part in self._parts]
+        self.searches = [
+            ComponentSolver(part.instance, control, self._report_when_due) for part in self._parts
+        ]
 
     def best(self) -> tuple[Ints, float]:
         chosen = self._taken.copy()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ftfvs.algorithms.cycle_program import CycleProgram
+from ftfvs.algorithms.exact.cycle_program import CycleProgram
 from ftfvs.algorithms.girth import is_feasible, with_few_faults
 from ftfvs.control import Control
 from ftfvs.instance import Instance

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from ftfvs.algorithms.dict_graph import Watch
-from ftfvs.algorithms.paper_kernel import Kernel, kernel_of
-from ftfvs.algorithms.paper_rules import rule_counters, why_unsupported
+from ftfvs.algorithms.paper.dict_graph import Watch
+from ftfvs.algorithms.paper.kernel import Kernel, kernel_of
+from ftfvs.algorithms.paper.rules import rule_counters, why_unsupported
 from ftfvs.control import Control
 from ftfvs.instance import Instance, Ints
 from ftfvs.result import Result

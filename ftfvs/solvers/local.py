@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.annealing import anneal
 from ftfvs.algorithms.girth import is_feasible, with_few_faults
-from ftfvs.algorithms.greedy import early_solutions, thinned
+from ftfvs.algorithms.heuristics.annealing import anneal
+from ftfvs.algorithms.heuristics.greedy import early_solutions, thinned
 from ftfvs.algorithms.reduction import reduced
 from ftfvs.control import Control
 from ftfvs.instance import Flags, Instance

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.cycle_program import SHORTFALL, CycleProgram
-from ftfvs.algorithms.feedback_set import feedback_set
+from ftfvs.algorithms.approximation.feedback_set import feedback_set
+from ftfvs.algorithms.approximation.rounding import level_cut
+from ftfvs.algorithms.exact.cycle_program import SHORTFALL, CycleProgram
 from ftfvs.algorithms.girth import is_feasible, with_few_faults
-from ftfvs.algorithms.rounding import level_cut
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.result import Result

@@ -1,6 +1,6 @@
 import networkx as nx
 
-from ftfvs.algorithms.dict_graph import Watch, disjoint_cycles, vertices_on_cycles
+from ftfvs.algorithms.paper.dict_graph import Watch, disjoint_cycles, vertices_on_cycles
 from ftfvs.control import Control
 
 

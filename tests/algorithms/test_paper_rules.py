@@ -4,10 +4,10 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from ftfvs.algorithms.dict_graph import Watch
-from ftfvs.algorithms.paper_bounds import has_long_path
-from ftfvs.algorithms.paper_kernel import kernel_of
-from ftfvs.algorithms.paper_rules import Extension, rule_counters
+from ftfvs.algorithms.paper.dict_graph import Watch
+from ftfvs.algorithms.paper.kernel import kernel_of
+from ftfvs.algorithms.paper.lower_bounds import has_long_path
+from ftfvs.algorithms.paper.rules import Extension, rule_counters
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.solvers import brute

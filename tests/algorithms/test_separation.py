@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.bounds.separation import Separator
 from ftfvs.algorithms.cycles import as_lists, light_cycles
 from ftfvs.algorithms.girth import is_feasible
-from ftfvs.algorithms.separation import Separator
 from tests.support import all_cycles, instance_of, random_instance
 
 

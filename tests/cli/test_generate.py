@@ -5,7 +5,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from ftfvs import family
+from ftfvs import families
 from ftfvs.cli import main
 from ftfvs.cli.generate import EXAMPLES
 from ftfvs.formats import read_graphs, read_weights
@@ -43,7 +43,7 @@ def test_weights_and_certificate_use_the_labels_of_the_file(name):
         generate(f"planted n=30 k=5 --output {name} --weights degree --weights-output w --certificate c") == 0
     )
     graph = read_graphs(name)[0].graph
-    assert read_weights("w", graph.labels).tolist() == family.make_weights("degree", graph).tolist()
+    assert read_weights("w", graph.labels).tolist() == families.make_weights("degree", graph).tolist()
     proof = json.loads(Path("c").read_text())
     solution = [list(graph.labels).index(proof["labels"][v]) for v in proof["solution"]]
     assert offending_cycle(graph.instance(), solution) is None

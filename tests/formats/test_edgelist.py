@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from ftfvs.formats import read_graphs
-from ftfvs.formats.table import clean_columns
+from ftfvs.formats.fields import clean_columns
 from ftfvs.formats.text import Source
 from tests.formats.files import edges, pairs, read, refusal, said
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from ftfvs.errors import InputError
 from ftfvs.formats import FORMATS, read_graphs, read_solution, read_weights, write_graph
+from ftfvs.formats.fields import quoted
 from ftfvs.formats.solution import solution_line
-from ftfvs.formats.table import quoted
 from ftfvs.instance import LabelledGraph, as_edges
 from tests.formats.files import edges, save
 

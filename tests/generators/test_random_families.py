@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from ftfvs.family import generate, make_weights
+from ftfvs.families import generate, make_weights
 
 
 def network(generator, seed=0, **parameters):

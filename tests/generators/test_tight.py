@@ -1,7 +1,7 @@
 import pytest
 
 from ftfvs.control import Control
-from ftfvs.family import generate
+from ftfvs.families import generate
 from ftfvs.solvers import load_solver
 
 

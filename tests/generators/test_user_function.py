@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from ftfvs.errors import InputError
-from ftfvs.family import check_parameters, find_generator, generate, generator_names
+from ftfvs.families import check_parameters, find_generator, generate, generator_names
 
 SOURCE = '''
 import random

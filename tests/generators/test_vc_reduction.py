@@ -7,7 +7,7 @@ import pytest
 from ftfvs.generators.minimum_cover import minimum_cover
 
 from ftfvs.control import Control
-from ftfvs.family import apply_reduction, check_solution, generate
+from ftfvs.families import apply_reduction, check_solution, generate
 from ftfvs.formats import read_graphs
 from ftfvs.instance import Instance, LabelledGraph, as_edges
 from ftfvs.solvers import brute

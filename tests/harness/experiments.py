@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import psutil
 
-from ftfvs.harness.board import publish
-from ftfvs.harness.collecting import collect
-from ftfvs.harness.config import load_config
-from ftfvs.harness.instances import BuiltInstance
-from ftfvs.harness.jobs import generate_shard
-from ftfvs.harness.plan import make_plan
-from ftfvs.harness.solving import solve_shard
+from ftfvs.harness.config.loading import load_config
+from ftfvs.harness.instances.building import BuiltInstance
+from ftfvs.harness.scheduling.collect import collect
+from ftfvs.harness.scheduling.job_state import publish
+from ftfvs.harness.scheduling.jobs import generate_shard
+from ftfvs.harness.scheduling.plan import make_plan
+from ftfvs.harness.scheduling.solve_shard import solve_shard
 from ftfvs.instance import Instance
 from ftfvs.records import InstanceRecord, read_experiment
 

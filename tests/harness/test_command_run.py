@@ -2,8 +2,8 @@ import sys
 
 import pytest
 
-from ftfvs.harness.runner import Runner
-from ftfvs.harness.settings import Limits, SolverEntry
+from ftfvs.harness.config.settings import Limits, SolverEntry
+from ftfvs.harness.execution.runner import Runner
 from tests.harness.experiments import TRIANGLE, built_from, is_alive, wait_until
 
 PYTHON = f"'{sys.executable}' -S -c"

@@ -1,10 +1,10 @@
 import pytest
 
 from ftfvs.errors import InputError
-from ftfvs.harness.config import load_config, parse_config, shipped_config
-from ftfvs.harness.instance_plan import plan_instances
-from ftfvs.harness.instances import build_instance, build_instances
-from ftfvs.harness.settings import Limits
+from ftfvs.harness.config.loading import load_config, parse_config, shipped_config
+from ftfvs.harness.config.settings import Limits
+from ftfvs.harness.instances.building import build_instance, build_instances
+from ftfvs.harness.instances.specs import plan_instances
 from tests.harness.experiments import config_from
 
 CLEAN = """\

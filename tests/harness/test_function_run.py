@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from ftfvs.harness.runner import Runner
-from ftfvs.harness.settings import Limits, SolverEntry
+from ftfvs.harness.config.settings import Limits, SolverEntry
+from ftfvs.harness.execution.runner import Runner
 from ftfvs.solvers import BUILT_IN
 from tests.harness.experiments import TRIANGLE, is_alive
 

@@ -9,16 +9,16 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ftfvs.errors import InputError
-from ftfvs.harness import shards
-from ftfvs.harness.board import Claims, runs_done
-from ftfvs.harness.forecast import forecast
-from ftfvs.harness.imports import module_sources
+from ftfvs.harness.cache.module_sources import module_sources
+from ftfvs.harness.cache.run_store import read_runs
 from ftfvs.harness.launch import PACKAGE
-from ftfvs.harness.layout import Layout
 from ftfvs.harness.lock import locked
-from ftfvs.harness.plan import make_plan
-from ftfvs.harness.run_store import read_runs
-from ftfvs.harness.solving import solve_shard
+from ftfvs.harness.result_folder import ResultFolder
+from ftfvs.harness.scheduling import shards
+from ftfvs.harness.scheduling.dry_run import forecast
+from ftfvs.harness.scheduling.job_state import RunLocks, runs_done
+from ftfvs.harness.scheduling.plan import make_plan
+from ftfvs.harness.scheduling.solve_shard import solve_shard
 from tests.harness.experiments import EVERYTHING, carry_out, config_from, prepared
 
 CONFIG = """\
@@ -107,8 +107,8 @@ def test_an_edit_of_a_file_reruns_what_uses_it(folder, name, added, expected):
 
 def test_our_solvers_do_not_hang_on_each_other():
     approx, fpt = (module_sources(f"ftfvs.solvers.{name}") for name in ("approx", "fpt"))
-    assert {"ftfvs.algorithms.multicut", "ftfvs.instance", "numba"} <= approx.keys()
-    assert not {"ftfvs.solvers.approx", "ftfvs.algorithms.multicut"} & fpt.keys()
+    assert {"ftfvs.algorithms.approximation.multicut", "ftfvs.instance", "numba"} <= approx.keys()
+    assert not {"ftfvs.solvers.approx", "ftfvs.algorithms.approximation.multicut"} & fpt.keys()
     assert not any(name.startswith(("ftfvs.analysis", "ftfvs.harness")) for name in approx | fpt)
 
 
@@ -155,7 +155,7 @@ def test_a_shard_takes_over_the_runs_of_a_slow_one(folder):
 def test_a_retried_job_gets_its_own_claims_back(folder):
     plan = prepared(folder, CONFIG, redo="all")
     run = plan.pending["script"][0]
-    assert [Claims(plan, "script", shard).take(run) for shard in (0, 1, 1, 0)] == [True, False, False, True]
+    assert [RunLocks(plan, "script", shard).take(run) for shard in (0, 1, 1, 0)] == [True, False, False, True]
 
 
 def test_a_jobs_time_and_memory_follow_its_shard(folder):
@@ -169,9 +169,9 @@ def test_a_jobs_time_and_memory_follow_its_shard(folder):
 
 
 def test_a_folder_in_use_is_refused(tmp_path):
-    with locked(Layout(tmp_path)), pytest.raises(InputError, match=f"in use by process {os.getpid()}"):
-        locked(Layout(tmp_path)).__enter__()
-    with locked(Layout(tmp_path)):
+    with locked(ResultFolder(tmp_path)), pytest.raises(InputError, match=f"in use by process {os.getpid()}"):
+        locked(ResultFolder(tmp_path)).__enter__()
+    with locked(ResultFolder(tmp_path)):
         pass
 
 

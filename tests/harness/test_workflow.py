@@ -11,8 +11,8 @@ from types import SimpleNamespace
 import pytest
 
 from ftfvs.cli import main
-from ftfvs.harness.config import load_config
-from ftfvs.harness.plan import make_plan
+from ftfvs.harness.config.loading import load_config
+from ftfvs.harness.scheduling.plan import make_plan
 from tests.harness.experiments import is_alive, wait_until
 from tests.support import ROOT
 

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from ftfvs.analysis.compare import compare
-from ftfvs.harness.settings import Limits
+from ftfvs.harness.config.settings import Limits
 from ftfvs.regression import rounds
 from ftfvs.regression.sides import Side
 from tests.analysis.compare.experiments import experiment, regressions, slowed
@@ -38,7 +38,7 @@ def simulate(monkeypatch):
             return compare(*(replace(model, runs=side) for side in sides))
 
         monkeypatch.setattr(rounds, "Runner", runner)
-        bouts = [rounds.Bout("s", SimpleNamespace(record=record), Limits()) for record in model.instances]
+        bouts = [rounds.Task("s", SimpleNamespace(record=record), Limits()) for record in model.instances]
         sides = rounds.run_rounds(CONFIG, {"s": (Side(1.0), Side(slowdown))}, bouts, judge, deadline)
         return judge(sides), Counter(run.family for run in sides[1])
 

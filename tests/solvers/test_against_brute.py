@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ftfvs.algorithms import elimination, enumeration, exact_part
+from ftfvs.algorithms.exact import bitset_search, enumeration, solve_component
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.solvers import load_solver
@@ -56,17 +56,17 @@ def test_approx(faults, weighted, factor):
 def no_head_start(monkeypatch):
     """Small parts never get past the heuristics and the enumeration, so take those away."""
     monkeypatch.setattr(enumeration, "MOST_VERTICES", 0)
-    monkeypatch.setattr(exact_part, "anneal", lambda *_: iter(()))
-    monkeypatch.setattr(exact_part, "first_solution", lambda _, weights, __: np.ones(len(weights), bool))
+    monkeypatch.setattr(solve_component, "anneal", lambda *_: iter(()))
+    monkeypatch.setattr(solve_component, "first_solution", lambda _, weights, __: np.ones(len(weights), bool))
     monkeypatch.setattr(
-        exact_part, "early_solutions", lambda _, weights, __: iter([np.ones(len(weights), bool)])
+        solve_component, "early_solutions", lambda _, weights, __: iter([np.ones(len(weights), bool)])
     )
 
 
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("faults", [0, 1, 2])
 def test_scip_alone(faults, weighted, no_head_start, monkeypatch):
-    monkeypatch.setattr(elimination, "MOST_VERTICES", 0)
+    monkeypatch.setattr(bitset_search, "MOST_VERTICES", 0)
     trees = 0
     for instance, optimum in cases(100, faults, weighted, 13):
         result = run("ilp", instance)
@@ -86,7 +86,7 @@ def test_elimination_search_alone(weighted, no_head_start):
 @pytest.mark.parametrize("faults", [0, 1, 2])
 @pytest.mark.parametrize("name", ["ilp", "ilp-plain"])
 def test_weights_over_fifteen_orders_of_magnitude(name, faults, no_head_start, monkeypatch):
-    monkeypatch.setattr(elimination, "MOST_VERTICES", 0)
+    monkeypatch.setattr(bitset_search, "MOST_VERTICES", 0)
     for seed in range(60):
         graph = random_instance(seed, faults, most_vertices=12)
         rng = np.random.default_rng(seed)

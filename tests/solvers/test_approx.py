@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.feedback_set import feedback_set
-from ftfvs.algorithms.multicut import forest_multicut
+from ftfvs.algorithms.approximation.feedback_set import feedback_set
+from ftfvs.algorithms.approximation.multicut import forest_multicut
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.solvers import approx, brute

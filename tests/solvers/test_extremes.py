@@ -2,9 +2,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ftfvs.algorithms import elimination, greedy
 from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.exact import bitset_search
 from ftfvs.algorithms.girth import on_short_cycle
+from ftfvs.algorithms.heuristics import greedy
 from ftfvs.control import BestSoFar, Control
 from ftfvs.solvers import ilp, ilp_plain, local, lp_round
 from ftfvs.verify import offending_cycle
@@ -22,8 +23,8 @@ def test_any_number_of_faults(solver, faults):
 @pytest.mark.parametrize(("base", "step"), [(1e12, 1), (1, 1e-10)])
 @pytest.mark.parametrize("faults", [0, 1, 2])
 def test_nearly_equal_weights_are_told_apart(base, step, faults, monkeypatch):
-    monkeypatch.setattr(elimination, "MOST_VERTICES", 0)
-    monkeypatch.setattr("ftfvs.algorithms.exact_part.anneal", lambda *_: iter(()))
+    monkeypatch.setattr(bitset_search, "MOST_VERTICES", 0)
+    monkeypatch.setattr("ftfvs.algorithms.exact.solve_component.anneal", lambda *_: iter(()))
     for seed in range(3):
         graph = nx.random_regular_graph(3, 20, seed)
         extra = np.random.default_rng(seed).integers(1, 10, 20)

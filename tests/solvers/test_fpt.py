@@ -6,7 +6,7 @@ import pytest
 
 from ftfvs.control import BestSoFar, Control
 from ftfvs.errors import InputError
-from ftfvs.family import generate
+from ftfvs.families import generate
 from ftfvs.instance import Instance
 from ftfvs.solvers import brute, fpt
 from ftfvs.verify import offending_cycle

@@ -2,8 +2,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ftfvs.algorithms import elimination, separation
-from ftfvs.algorithms.bracket import Bracket
+from ftfvs.algorithms.bounds import separation
+from ftfvs.algorithms.exact import bitset_search
+from ftfvs.algorithms.exact.bounds import Bounds
 from ftfvs.control import BestSoFar, Control
 from ftfvs.solvers import ilp, ilp_plain, local, lp_round
 from ftfvs.verify import offending_cycle
@@ -24,12 +25,12 @@ def test_agrees_with_the_baseline_beyond_brute_force(n, m, faults, weighted):
 def test_the_elimination_search_past_one_word_of_bits(n, m, monkeypatch):
     graph = nx.gnm_random_graph(n, m, 1)
     instance = instance_of(graph)
-    bracket = Bracket(instance.weights, np.ones(n, bool), lambda: None)
-    elimination.EliminationSearch(instance, bracket).advance(10**10)
+    bracket = Bounds(instance.weights, np.ones(n, bool), lambda: None)
+    bitset_search.BitsetSearch(instance, bracket).advance(10**10)
     if all(set(graph[u]) & set(graph[v]) for u, v in graph.edges):  # then it is vertex cover
         expected = n - nx.max_weight_clique(nx.complement(graph), None)[1]
     else:
-        monkeypatch.setattr(elimination, "MOST_VERTICES", 0)
+        monkeypatch.setattr(bitset_search, "MOST_VERTICES", 0)
         expected = ilp.solve(instance, Control()).weight
     assert (bracket.closed, bracket.weight) == (True, expected)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ftfvs
-from ftfvs.harness.instance_store import read_instance, stored_instance
+from ftfvs.harness.cache.instance_store import read_instance, stored_instance
 from ftfvs.records import RECORDS_FILE, read_experiment, write_experiment
 from ftfvs.regression.baseline import read_baseline
 

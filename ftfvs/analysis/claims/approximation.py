@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ftfvs.analysis import bounds
+from ftfvs.analysis import guarantees
 from ftfvs.analysis.claims.case import Case, Claim
 from ftfvs.analysis.evidence import Evidence, Observation, Observations
-from ftfvs.analysis.notation import ratio_text
 from ftfvs.analysis.tolerance import exceeds, ratio
+from ftfvs.notation import ratio_text
 from ftfvs.records import RunRecord
 
 
@@ -53,7 +53,7 @@ def _first_part(observations: Observations) -> Iterator[Case]:
     for run, instance, _ in _answers(observations, "approx"):
         if instance.graph_key in without_faults:
             weight = run.weight if instance.faults == 0 else run.details.get("feedback_weight")
-            for case in _within(run, weight, bounds.FEEDBACK_FACTOR, without_faults[instance.graph_key]):
+            for case in _within(run, weight, guarantees.FEEDBACK_FACTOR, without_faults[instance.graph_key]):
                 yield replace(case, subject=instance.graph_key)
 
 
@@ -71,7 +71,7 @@ def _ratio(observations: Observations, *, weighted: bool, factor: int) -> Iterat
 
 def _rounding(observations: Observations) -> Iterator[Case]:
     for run, instance, evidence in _answers(observations, "lp-round"):
-        yield from _within(run, run.weight, bounds.rounding_factor(instance.faults), evidence)
+        yield from _within(run, run.weight, guarantees.rounding_factor(instance.faults), evidence)
 
 
 def _ratio_claim(name: str, weighted: bool, factor: int) -> Claim:
@@ -98,8 +98,8 @@ CLAIMS = (
         "approx and a proved optimum on unweighted instances, at d = 1",
         _multicut,
     ),
-    _ratio_claim("3", False, bounds.UNWEIGHTED_FACTOR),
-    _ratio_claim("4a", True, bounds.PAPER_WEIGHTED_FACTOR),
-    _ratio_claim("4b", True, bounds.WEIGHTED_FACTOR),
+    _ratio_claim("3", False, guarantees.UNWEIGHTED_FACTOR),
+    _ratio_claim("4a", True, guarantees.PAPER_WEIGHTED_FACTOR),
+    _ratio_claim("4b", True, guarantees.WEIGHTED_FACTOR),
     Claim("8", "The ratio of lp-round is at most 2d + 2", "lp-round and a proved optimum", _rounding),
 )

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ftfvs.analysis.bounds import cycle_bound, log10_tree_bound
 from ftfvs.analysis.claims.case import Case, Claim, share
 from ftfvs.analysis.evidence import CERTIFICATE, Evidence, Observations, Statement
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.guarantees import cycle_bound, log10_tree_bound
 from ftfvs.analysis.tolerance import exceeds
+from ftfvs.notation import counted
 from ftfvs.records import RunRecord
 
 # Rule 1 only ends the search; the others change the instance.

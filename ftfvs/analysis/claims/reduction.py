@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ftfvs.analysis.bounds import REDUCTION_OFFSET
 from ftfvs.analysis.claims.case import Case, Claim
 from ftfvs.analysis.evidence import Observations
+from ftfvs.analysis.guarantees import REDUCTION_OFFSET
 
 
 def _identity(observations: Observations) -> Iterator[Case]:

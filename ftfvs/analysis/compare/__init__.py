@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from ftfvs.analysis.compare.answers import judge_answers, lightest_solutions
 from ftfvs.analysis.compare.conditions import Conditions, same_machine
-from ftfvs.analysis.compare.findings import CHECKS, NOT_JUDGED, Comparison, Finding, Row, Thresholds
 from ftfvs.analysis.compare.finished import judge_finished
 from ftfvs.analysis.compare.pairing import Match, match_runs
 from ftfvs.analysis.compare.resources import judge_memory, judge_time
+from ftfvs.analysis.compare.verdicts import CHECKS, NOT_JUDGED, Comparison, Finding, Row, Thresholds
 from ftfvs.analysis.compare.weight import judge_weight, weights_repeat
 from ftfvs.analysis.compare.work import judge_work
-from ftfvs.analysis.notation import counted
 from ftfvs.errors import InputError, unknown_name
+from ftfvs.notation import counted
 from ftfvs.records import Experiment
 
 INTERLEAVED = "interleaved"  # a manifest's key: {"session": shared by the two sides, "looks": how many}

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from ftfvs.analysis.compare.findings import Finding, Move
 from ftfvs.analysis.compare.pairing import Match
+from ftfvs.analysis.compare.verdicts import Finding, Move
 from ftfvs.analysis.evidence import Observations
-from ftfvs.analysis.notation import counted, weight_text
 from ftfvs.analysis.tolerance import exceeds
+from ftfvs.notation import counted, number_text
 from ftfvs.records import Experiment, RunRecord
 
 
@@ -53,16 +53,16 @@ def _fault(run: RunRecord, base: Sequence[RunRecord], lightest: float | None) ->
         if proved is not None and exceeds(max(was, proved), min(was, proved)):
             return f"the proved optimum changed from {_optimum(was)} to {_optimum(proved)}"
         if run.weight is not None and exceeds(was, run.weight):
-            return f"the weight {weight_text(run.weight)} refutes BASE's proved optimum, {_optimum(was)}"
+            return f"the weight {number_text(run.weight)} refutes BASE's proved optimum, {_optimum(was)}"
     if lightest is None:
         return ""
-    known = f"but a solution of weight {weight_text(lightest)} is known"
+    known = f"but a solution of weight {number_text(lightest)} is known"
     if proved is not None and exceeds(proved, lightest):
         return f"the proved optimum is {_optimum(proved)}, {known}"
     if run.status == "infeasible":
         return f"says infeasible, {known}"
     if run.lower_bound is not None and exceeds(run.lower_bound, lightest):
-        return f"the lower bound is {weight_text(run.lower_bound)}, {known}"
+        return f"the lower bound is {number_text(run.lower_bound)}, {known}"
     return ""
 
 
@@ -78,7 +78,7 @@ def _proved(run: RunRecord) -> float | None:
 
 
 def _optimum(weight: float) -> str:
-    return "infeasible" if math.isinf(weight) else weight_text(weight)
+    return "infeasible" if math.isinf(weight) else number_text(weight)
 
 
 def _with_message(what: str, run: RunRecord) -> str:

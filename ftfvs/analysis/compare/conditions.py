@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from ftfvs.analysis.compare.findings import Thresholds
 from ftfvs.analysis.compare.pairing import Pair
+from ftfvs.analysis.compare.verdicts import Thresholds
 from ftfvs.records import RunRecord
 
 # Drift between sides that were not interleaved, as factors.

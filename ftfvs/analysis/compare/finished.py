@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ftfvs.analysis.compare.conditions import Conditions, cpu_seconds, own_seconds, same_machine
-from ftfvs.analysis.compare.findings import NOT_JUDGED, SAME, Finding, Move
 from ftfvs.analysis.compare.pairing import Match, Pair, finished
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.compare.verdicts import NOT_JUDGED, SAME, Finding, Move
+from ftfvs.notation import counted
 
 
 def judge_finished(matches: Sequence[Match], conditions: Conditions) -> Finding:

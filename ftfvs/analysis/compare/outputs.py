@@ -8,10 +8,10 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ftfvs.analysis.compare import wording
-from ftfvs.analysis.compare.findings import INCONCLUSIVE, NOT_JUDGED, Comparison, Finding
-from ftfvs.analysis.notation import printable
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, Comparison, Finding
 from ftfvs.analysis.tables.markdown import markdown_table, markdown_text
 from ftfvs.errors import InputError
+from ftfvs.notation import printable
 from ftfvs.records import rerun_command, write_atomically
 
 JSON_VERSION = 1

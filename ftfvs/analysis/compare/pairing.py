@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from ftfvs.analysis.compare.findings import Unpaired
+from ftfvs.analysis.compare.verdicts import Unpaired
 from ftfvs.analysis.evidence import FINISHED
 from ftfvs.records import Experiment, RunRecord
 

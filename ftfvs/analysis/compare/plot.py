@@ -7,10 +7,10 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ftfvs.analysis.compare.findings import Comparison, Row
-from ftfvs.analysis.figures.looks import GUIDE, Look, solver_looks
-from ftfvs.analysis.figures.page import Page
-from ftfvs.analysis.figures.sheet import Sheet
+from ftfvs.analysis.compare.verdicts import Comparison, Row
+from ftfvs.analysis.figures.canvas.layout import FigureLayout
+from ftfvs.analysis.figures.canvas.print_settings import Page
+from ftfvs.analysis.figures.canvas.styles import GUIDE, Style, solver_styles
 
 _QUANTITIES = {"time": "seconds", "weight": "solution weight", "memory": "peak MB"}
 _ALARM = "#B00020"
@@ -22,8 +22,8 @@ def draw_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
     rows = comparison.rows
     drawn = [check for check in _QUANTITIES if any(row.findings[check].points for row in rows)]
     with matplotlib.style.context(["default", page.settings()]):
-        sheet = Sheet(page, max(1, len(drawn) + ("time" in drawn)))
-        looks = solver_looks(row.sample for row in rows)
+        sheet = FigureLayout(page, max(1, len(drawn) + ("time" in drawn)))
+        looks = solver_styles(row.sample for row in rows)
         panels = iter(sheet.panels)
         if "time" in drawn:
             _draw_ratios(sheet, next(panels), comparison, looks)
@@ -41,7 +41,7 @@ def draw_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
             figure.savefig(path)
 
 
-def _draw_ratios(sheet: Sheet, axes: Axes, comparison: Comparison, looks: Mapping[str, Look]) -> None:
+def _draw_ratios(sheet: FigureLayout, axes: Axes, comparison: Comparison, looks: Mapping[str, Style]) -> None:
     timed = [(row, interval) for row in comparison.rows if (interval := row.findings["time"].interval)]
     title = "Time ratio and its interval"
     if len(timed) > _MOST_ROWS:
@@ -66,7 +66,7 @@ def _draw_ratios(sheet: Sheet, axes: Axes, comparison: Comparison, looks: Mappin
     sheet.heights[axes] = max(sheet.heights[axes], 1.4 * len(timed))
 
 
-def _draw_instances(axes: Axes, rows: Sequence[Row], check: str, looks: Mapping[str, Look]) -> None:
+def _draw_instances(axes: Axes, rows: Sequence[Row], check: str, looks: Mapping[str, Style]) -> None:
     values = []
     for row in rows:
         if points := row.findings[check].points:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from statistics import fmean, geometric_mean
 
 from ftfvs.analysis.compare.conditions import Conditions, cpu_seconds, own_seconds, queue_known, same_machine
-from ftfvs.analysis.compare.estimate import DOWN, UP, Estimate, estimate
-from ftfvs.analysis.compare.findings import INCONCLUSIVE, NOT_JUDGED, Finding, Move, ratio_digits
 from ftfvs.analysis.compare.pairing import Match, Pair, finished
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, Finding, Move, ratio_digits
+from ftfvs.analysis.statistics.paired_ratio import DOWN, UP, Estimate, estimate
+from ftfvs.notation import counted
 from ftfvs.records import RunRecord
 
 OTHER_MACHINE = "measured on different machines"

@@ -6,11 +6,11 @@ from dataclasses import replace
 from statistics import fmean
 
 from ftfvs.analysis.compare.conditions import Conditions
-from ftfvs.analysis.compare.estimate import estimate
-from ftfvs.analysis.compare.findings import INCONCLUSIVE, NOT_JUDGED, SAME, Finding, Move
 from ftfvs.analysis.compare.pairing import Match, Pair, same_luck, varies
-from ftfvs.analysis.notation import counted, weight_text
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, SAME, Finding, Move
+from ftfvs.analysis.statistics.paired_ratio import estimate
 from ftfvs.analysis.tolerance import exceeds
+from ftfvs.notation import counted, number_text
 
 _ROUNDING = 1e-15
 _RESHUFFLE = 0.01  # a harmless change to a heuristic moves weights both ways, and their mean a little
@@ -85,5 +85,5 @@ def _mean(pairs: Sequence[Pair]) -> float:
 
 
 def _move(pair: Pair) -> Move:
-    before, after = (weight_text(run.weight or 0.0) for run in pair)
+    before, after = (number_text(run.weight or 0.0) for run in pair)
     return Move(pair[1], f"weight {before} -> {after}")

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ftfvs.analysis.compare.findings import (
+from ftfvs.analysis.compare.resources import NEEDS_INTERLEAVING
+from ftfvs.analysis.compare.verdicts import (
     CHECKS,
     INCONCLUSIVE,
     NOT_JUDGED,
@@ -12,8 +13,7 @@ from ftfvs.analysis.compare.findings import (
     Finding,
     Unpaired,
 )
-from ftfvs.analysis.compare.resources import NEEDS_INTERLEAVING
-from ftfvs.analysis.notation import counted
+from ftfvs.notation import counted
 from ftfvs.records import rerun_command
 
 HEADINGS = ("solver", "family", "pairs", *CHECKS)

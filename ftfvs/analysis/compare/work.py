@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ftfvs.analysis.compare.findings import NOT_JUDGED, SAME, Finding, Move
 from ftfvs.analysis.compare.pairing import Match, Pair, same_luck, varies
+from ftfvs.analysis.compare.verdicts import NOT_JUDGED, SAME, Finding, Move
 
 LIBRARY_PREFIX = "mip_"  # any change, or another CPU, can send SCIP and HiGHS down another search path
 # These describe a run, and a rise in them is as often good as bad.

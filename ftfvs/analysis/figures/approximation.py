@@ -6,13 +6,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ftfvs.analysis.bounds import PAPER_WEIGHTED_FACTOR, UNWEIGHTED_FACTOR, WEIGHTED_FACTOR
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import Study, family_rows, reported
-from ftfvs.analysis.figures.censored import quartiles
-from ftfvs.analysis.figures.looks import GUIDE, Look, shade
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.analysis.notation import counted, ratio_text
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import GUIDE, Style, shade
+from ftfvs.analysis.figures.plot_data import PlotData, family_rows, reported
+from ftfvs.analysis.guarantees import PAPER_WEIGHTED_FACTOR, UNWEIGHTED_FACTOR, WEIGHTED_FACTOR
+from ftfvs.analysis.statistics.censored import quartiles
+from ftfvs.notation import counted, ratio_text
 
 QUESTION = "How near is the approximation to its bounds?"
 RATIO_LABEL = "weight of approx / optimum"
@@ -39,10 +39,10 @@ OFF_SCALE: dict[str, Any] = {
 }
 
 
-def _with_ratios(study: Study) -> tuple[pd.DataFrame, Look]:
+def _with_ratios(study: PlotData) -> tuple[pd.DataFrame, Style]:
     cases, look = study.once_each("approx")
     if cases.ratio.isna().all():
-        raise Absent("no instance that approx answered has a proved optimum; add an exact solver such as ilp")
+        raise NoData("no instance that approx answered has a proved optimum; add an exact solver such as ilp")
     return cases, look
 
 
@@ -55,10 +55,10 @@ def _coverage(cases: pd.DataFrame) -> str:
     )
 
 
-def ratio_by_family(study: Study) -> Drawn:
+def ratio_by_family(study: PlotData) -> Drawn:
     cases, look = _with_ratios(study)
     kinds = {kind: rows for kind, rows in cases.groupby("weighted") if rows.ratio.count()}
-    sheet = Sheet(study.page, len(kinds), narrowest=27)
+    sheet = FigureLayout(study.page, len(kinds), narrowest=27)
     findings = []
     for axes, (weighted, rows) in zip(sheet.panels, kinds.items(), strict=True):
         worst = _draw_families(sheet, axes, rows, look, weighted)
@@ -74,7 +74,9 @@ def ratio_by_family(study: Study) -> Drawn:
     return sheet.finish(" ".join([opening, *findings, _coverage(cases)]), cases[COLUMNS])
 
 
-def _draw_families(sheet: Sheet, axes: Axes, cases: pd.DataFrame, look: Look, weighted: bool) -> pd.Series:
+def _draw_families(
+    sheet: FigureLayout, axes: Axes, cases: pd.DataFrame, look: Style, weighted: bool
+) -> pd.Series:
     """The family of the worst case comes first; returns that case."""
     ranked = cases.sort_values("ratio", ascending=False, kind="stable")
     rows, worst = family_rows(ranked), ranked.iloc[0]
@@ -91,7 +93,7 @@ def _draw_families(sheet: Sheet, axes: Axes, cases: pd.DataFrame, look: Look, we
     return worst
 
 
-def ratio_trends(study: Study) -> Drawn:
+def ratio_trends(study: PlotData) -> Drawn:
     every, look = _with_ratios(study)
     source, every = _one_generator(every)
     every = every.assign(mean_degree=2 * every.edges / every.vertices)
@@ -99,8 +101,8 @@ def ratio_trends(study: Study) -> Drawn:
     views = {"mean_degree": ("Against density", "mean degree"), "vertices": ("Against size", "vertices")}
     views = {column: view for column, view in views.items() if cases[column].nunique() > 1}
     if not views:
-        raise Absent("the instances with a ratio all have one size and one density")
-    sheet = Sheet(study.page, len(views))
+        raise NoData("the instances with a ratio all have one size and one density")
+    sheet = FigureLayout(study.page, len(views))
     findings, top = [], _ceiling(cases, list(views))
     above, kinds = cases[cases.ratio > top], cases.weighted.unique()
     for axes, (column, (title, label)) in zip(sheet.panels, views.items(), strict=True):
@@ -151,7 +153,7 @@ def _ceiling(cases: pd.DataFrame, columns: list[str]) -> float:
     return float(1 + max(1.05 * min(cases.ratio.max() - 1, 1.6 * usual), 0.05))
 
 
-def parts(study: Study) -> Drawn:
+def parts(study: PlotData) -> Drawn:
     every, look = study.once_each("approx")
     every = every.assign(
         **{name: reported(every, "details", name) for name in ("feedback_weight", "multicut_weight")}
@@ -159,12 +161,12 @@ def parts(study: Study) -> Drawn:
     every["feedback_share"] = every.feedback_weight / (every.feedback_weight + every.multicut_weight)
     cases = every.dropna(subset="feedback_share")
     if cases.empty:
-        raise Absent("approx gave no answer with a vertex in it")
+        raise NoData("approx gave no answer with a vertex in it")
     medians = cases.groupby("family").feedback_share.transform("median")
     rows = family_rows(cases.loc[medians.sort_values(ascending=False, kind="stable").index])
     spreads = [quartiles(100 * row.feedback_share) for row in rows.values()]
     shares, places = [spread.median for spread in spreads], range(len(rows))
-    sheet = Sheet(study.page)
+    sheet = FigureLayout(study.page)
     (axes,) = sheet.panels
     pale = shade(look.colour, 0.75)
     axes.barh(places, shares, 0.72, color=look.colour)

@@ -2,23 +2,23 @@
 
 import pandas as pd
 
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import MOST_ROWS, Study, family_rows
-from ftfvs.analysis.figures.looks import Look
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import Style
+from ftfvs.analysis.figures.plot_data import MOST_ROWS, PlotData, family_rows
+from ftfvs.notation import counted
 
 QUESTION = "What does fault tolerance cost?"
 OUTCOMES = ("proved", "infeasible", "open")
 COLUMNS = ["family", "instance", "faults", "outcome", "optimum", "optimum_at_0", "cost"]
-NEUTRAL = Look("#555555", "o")
+NEUTRAL = Style("#555555", "o")
 
 
-def cost(study: Study) -> Drawn:
+def cost(study: PlotData) -> Drawn:
     graphs, forests = _costs(study.runs)
     faults = sorted(graphs.faults.unique())
     families = family_rows(graphs, max(2, MOST_ROWS // len(faults)))
-    sheet = Sheet(study.page)
+    sheet = FigureLayout(study.page)
     (axes,) = sheet.panels
     names = sheet.names(list(families), 0.27)
     rows = {
@@ -56,7 +56,7 @@ def _costs(runs: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     plain = instances[instances.faults == 0].groupby("graph_key").optimum.first()
     graphs = instances[(instances.faults > 0) & instances.graph_key.isin(plain.index)]
     if graphs.empty:
-        raise Absent("no graph ran both with d = 0 and with a larger d; give a family `faults: [0, 1, 2, 3]`")
+        raise NoData("no graph ran both with d = 0 and with a larger d; give a family `faults: [0, 1, 2, 3]`")
     graphs = graphs.assign(optimum_at_0=graphs.graph_key.map(plain))
     is_forest = graphs.optimum_at_0 == 0
     forests, graphs = graphs.graph_key[is_forest].nunique(), graphs[~is_forest]
@@ -64,7 +64,7 @@ def _costs(runs: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     graphs.loc[graphs.cost.notna(), "outcome"] = "proved"
     graphs.loc[graphs.key.isin(infeasible), "outcome"] = "infeasible"
     if graphs.cost.isna().all():
-        raise Absent("no graph with a cycle has a proved optimum both at d = 0 and at a larger d")
+        raise NoData("no graph with a cycle has a proved optimum both at d = 0 and at a larger d")
     return graphs, forests
 
 

@@ -4,24 +4,24 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import Study, unfinished_text
-from ftfvs.analysis.figures.contests import Contest, contest
-from ftfvs.analysis.figures.looks import GUIDE, LIMIT, UNFINISHED, Look
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import GUIDE, LIMIT, UNFINISHED, Style
+from ftfvs.analysis.figures.plot_data import PlotData, unfinished_text
 from ftfvs.analysis.figures.solver_choice import COLUMNS, panel_data
-from ftfvs.analysis.notation import counted, seconds_text
+from ftfvs.analysis.figures.solver_groups import SolverGroup, contest
+from ftfvs.notation import counted, seconds_text
 
 BASELINES = ("ilp-plain", "fpt")
 USUAL_DUELS = 2
 MOST_DUELS = 6
 
 
-def duels(study: Study) -> Drawn:
+def duels(study: PlotData) -> Drawn:
     pairs = _pairings(study)
     if not pairs:
-        raise Absent("no two solvers ran on one instance")
-    sheet = Sheet(study.page, len(pairs))
+        raise NoData("no two solvers ran on one instance")
+    sheet = FigureLayout(study.page, len(pairs))
     data = panel_data(pairs)
     labels = sheet.names(list(data.solver.unique()))
     sentences = [
@@ -44,7 +44,7 @@ def duels(study: Study) -> Drawn:
     return sheet.finish(" ".join(sentences), data[[*COLUMNS, "weight"]])
 
 
-def _pairings(study: Study) -> list[Contest]:
+def _pairings(study: PlotData) -> list[SolverGroup]:
     """Each of the user's solvers, and enough of ours, against the strongest solver of its kind."""
     cases = study.cases.assign(own=study.cases.algorithm.isna())
     solvers = cases.groupby("solver").agg({"exact": "all", "own": "all", "finished": "sum"})
@@ -54,7 +54,7 @@ def _pairings(study: Study) -> list[Contest]:
     ours = [
         solver for solver in dict.fromkeys([*BASELINES, *ranked]) if solver in ranked and solver not in own
     ]
-    pairs: list[Contest] = []
+    pairs: list[SolverGroup] = []
     for solver in own + ours:
         if len(pairs) >= (MOST_DUELS if solver in own else USUAL_DUELS):
             continue
@@ -68,7 +68,7 @@ def _pairings(study: Study) -> list[Contest]:
     return pairs
 
 
-def _draw_duel(sheet: Sheet, axes: Axes, x: pd.DataFrame, y: pd.DataFrame, look: Look) -> None:
+def _draw_duel(sheet: FigureLayout, axes: Axes, x: pd.DataFrame, y: pd.DataFrame, look: Style) -> None:
     both = x.finished & y.finished
     ends = marks.padded(min(x.seconds.min(), y.seconds.min()), max(x.seconds.max(), y.seconds.max()), least=3)
     axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends)

@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ftfvs.analysis.figures.cases import Study
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.drawing import CHOSEN_COLOUR, CYCLE_COLOUR, draw_solution, layout
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.plot_data import PlotData
+from ftfvs.api.drawing import CHOSEN_COLOUR, CYCLE_COLOUR, draw_solution, layout
 from ftfvs.instance import Edges, Floats, Instance, LabelledGraph, as_edges
 from ftfvs.records import DRAWABLE_EDGES, DRAWABLE_VERTICES, InstanceRecord
 from ftfvs.verify import offending_cycle
@@ -21,23 +21,23 @@ IDEAL_VERTICES, IDEAL_EDGES = 14, 21
 MOST_JUDGED, MOST_LAID_OUT, MOST_SEARCHED, MOST_SETS = 8, 5, 3, 10_000
 
 
-def example(study: Study) -> Drawn:
+def example(study: PlotData) -> Drawn:
     for record, graph, positions in _clearest_graphs(study)[:MOST_SEARCHED]:
         plain = _least_solution(study, record, graph.instance(faults=0))
         tolerant = _least_solution(study, record, graph.instance(faults=1))
         if plain is not None and tolerant is not None:
             return _draw(study, record, graph, positions, (plain, tolerant))
-    raise Absent("no small graph has proved optima at d = 0 and d = 1; give its family `faults: [0, 1]`")
+    raise NoData("no small graph has proved optima at d = 0 and d = 1; give its family `faults: [0, 1]`")
 
 
 def _draw(
-    study: Study,
+    study: PlotData,
     record: InstanceRecord,
     graph: LabelledGraph,
     positions: Floats,
     sets: tuple[list[int], list[int]],
 ) -> Drawn:
-    sheet = Sheet(study.page, 2, narrowest=8, wide=False)
+    sheet = FigureLayout(study.page, 2, narrowest=8, wide=False)
     # Every vertex of a least feedback vertex set is alone on some cycle.
     cycle = offending_cycle(graph.instance(faults=1), sets[0]) or []
     width, height = np.ptp(positions, axis=0)
@@ -69,20 +69,20 @@ def _draw(
     return sheet.finish(caption, pd.DataFrame(data))
 
 
-def _clearest_graphs(study: Study) -> list[tuple[InstanceRecord, LabelledGraph, Floats]]:
+def _clearest_graphs(study: PlotData) -> list[tuple[InstanceRecord, LabelledGraph, Floats]]:
     laid_out = []
     for record in _candidates(study)[:MOST_LAID_OUT]:
         graph = LabelledGraph(list(map(str, range(record.vertices))), as_edges(record.edge_list or ()))
         laid_out.append((record, graph, _upright(layout(graph), graph.edges)))
     if not laid_out:
-        raise Absent(
+        raise NoData(
             f"no instance of at most {DRAWABLE_VERTICES} vertices and {DRAWABLE_EDGES} edges has a cycle "
             "and no self-loop"
         )
     return sorted(laid_out, key=lambda each: _crossings(each[1].edges, each[2]))
 
 
-def _candidates(study: Study) -> list[InstanceRecord]:
+def _candidates(study: PlotData) -> list[InstanceRecord]:
     """The most promising graphs of each generator: some kinds lay out far better than others."""
     small = {record.graph_key: record for record in reversed(study.experiment.instances) if record.edge_list}
     judged: dict[str, list[tuple[tuple[int, ...], InstanceRecord]]] = defaultdict(list)
@@ -122,7 +122,7 @@ def _crossings(edges: Edges, positions: Floats) -> int:
     return int(np.sum(separates & separates.T)) // 2
 
 
-def _least_solution(study: Study, record: InstanceRecord, instance: Instance) -> list[int] | None:
+def _least_solution(study: PlotData, record: InstanceRecord, instance: Instance) -> list[int] | None:
     """From the records where it is proved, else by trying the sets from the smallest up."""
     runs = study.runs[(study.runs.graph_key == record.graph_key) & (study.runs.faults == instance.faults)]
     proved = runs[(runs.weight == runs.optimum) & ~runs.weighted].solution.dropna()

@@ -4,27 +4,27 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import Study, sizes_text, unfinished_text
-from ftfvs.analysis.figures.censored import Quartiles, quartiles
-from ftfvs.analysis.figures.contests import Contest, contests
-from ftfvs.analysis.figures.looks import UNFINISHED, Look
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import UNFINISHED, Style
+from ftfvs.analysis.figures.plot_data import PlotData, sizes_text, unfinished_text
 from ftfvs.analysis.figures.solver_choice import COLUMNS, missing_solvers, panel_data, solver_keys
-from ftfvs.analysis.notation import counted, ratio_text, seconds_text
+from ftfvs.analysis.figures.solver_groups import SolverGroup, contests
+from ftfvs.analysis.statistics.censored import Quartiles, quartiles
 from ftfvs.analysis.tolerance import RELATIVE
+from ftfvs.notation import counted, ratio_text, seconds_text
 
 # Heights, in units of the font size:
 SCALE, GAP, BAND_ROW, LEAST_BAND = 11, 1, 0.8, 1.8
 
 
-def quality_in_time(study: Study) -> Drawn:
+def quality_in_time(study: PlotData) -> Drawn:
     cases = study.cases[study.cases.best > 0]
     cases = cases.assign(over_best=(cases.weight / cases.best).fillna(np.inf))
     panels = contests(cases, list(study.looks), fewest=2)
     if not panels:
-        raise Absent("no two solvers ran on one instance that has a cycle and a known solution")
-    sheet = Sheet(study.page, len(panels))
+        raise NoData("no two solvers ran on one instance that has a cycle and a known solution")
+    sheet = FigureLayout(study.page, len(panels))
     data = panel_data(panels)
     solver_keys(sheet, study, data, linestyle="none")
     sentences = [
@@ -46,7 +46,7 @@ def quality_in_time(study: Study) -> Drawn:
     )
 
 
-def _draw_quality(sheet: Sheet, axes: Axes, panel: Contest, looks: dict[str, Look]) -> str:
+def _draw_quality(sheet: FigureLayout, axes: Axes, panel: SolverGroup, looks: dict[str, Style]) -> str:
     rows = panel.by_solver()
     times = {solver: quartiles(cases.seconds, ~cases.finished) for solver, cases in rows.items()}
     weights = {solver: quartiles(cases.over_best) for solver, cases in rows.items()}
@@ -70,7 +70,7 @@ def _draw_quality(sheet: Sheet, axes: Axes, panel: Contest, looks: dict[str, Loo
     return ", ".join(medians)
 
 
-def _heights(sheet: Sheet, axes: Axes, weights: dict[str, Quartiles]) -> dict[str, list[float]]:
+def _heights(sheet: FigureLayout, axes: Axes, weights: dict[str, Quartiles]) -> dict[str, list[float]]:
     """Lay out the vertical axis, and place each solver's three quartiles on it.
 
     Exact solvers would all cover each other at 1, so that value is a band below the scale.

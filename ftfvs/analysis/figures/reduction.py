@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ftfvs.analysis.bounds import REDUCTION_OFFSET
-from ftfvs.analysis.figures.cases import Study, reported
-from ftfvs.analysis.figures.looks import GUIDE, UNFINISHED
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import GUIDE, UNFINISHED
+from ftfvs.analysis.figures.plot_data import PlotData, reported
+from ftfvs.analysis.guarantees import REDUCTION_OFFSET
+from ftfvs.notation import counted
 
 QUESTION = "Does the reduction hold?"
 LARGEST_DISC = 8  # points across
@@ -18,13 +18,13 @@ EQUAL: dict[str, Any] = {"marker": "o", "facecolor": "0.75", "edgecolor": "0.15"
 UNEQUAL: dict[str, Any] = {"marker": "X", "facecolor": "#CC3311", "edgecolor": "black", "linewidth": 0.5}
 
 
-def identity(study: Study) -> Drawn:
+def identity(study: PlotData) -> Drawn:
     graphs = _reduced_graphs(study.runs)
     proved, unproved = graphs.dropna(subset="optimum"), graphs[graphs.optimum.isna()]
     if proved.empty:
-        raise Absent("no solver proved the optimum of a reduced graph whose vertex cover is known")
+        raise NoData("no solver proved the optimum of a reduced graph whose vertex cover is known")
     agrees = proved.optimum == proved.cover_plus_2
-    sheet = Sheet(study.page)
+    sheet = FigureLayout(study.page)
     (axes,) = sheet.panels
     sheet.heights[axes] = 18
     sheet.whole_x.add(axes)
@@ -61,7 +61,7 @@ def _reduced_graphs(runs: pd.DataFrame) -> pd.DataFrame:
     runs = runs.assign(cover_plus_2=reported(runs, "facts", "vertex_cover") + REDUCTION_OFFSET)
     runs = runs[runs.cover_plus_2.notna() & (runs.faults == 1) & ~runs.weighted]
     if runs.empty:
-        raise Absent("no family is a vertex cover reduction with unit weights, d = 1 and a known cover")
+        raise NoData("no family is a vertex cover reduction with unit weights, d = 1 and a known cover")
     runs = runs.assign(
         optimum=runs.weight.where(runs.exact & runs.status.isin(["optimal", "refuted"])),
         lower_bound=runs.optimum.fillna(runs.best_lower_bound),
@@ -73,7 +73,7 @@ def _reduced_graphs(runs: pd.DataFrame) -> pd.DataFrame:
     ]
 
 
-def _draw_unproved(sheet: Sheet, axes: Axes, rows: pd.DataFrame, ends: tuple[float, float]) -> str:
+def _draw_unproved(sheet: FigureLayout, axes: Axes, rows: pd.DataFrame, ends: tuple[float, float]) -> str:
     shown = rows[["cover_plus_2", "lower_bound", "best"]].drop_duplicates()
     low, high = shown.lower_bound.fillna(ends[0]), shown.best.fillna(ends[1])
     axes.vlines(shown.cover_plus_2, low, high, color="0.45", linewidth=0.6, zorder=2)

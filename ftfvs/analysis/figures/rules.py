@@ -5,30 +5,30 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import Study, family_rows, reported, unfinished_text
-from ftfvs.analysis.figures.looks import Look, shade
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import Style, shade
+from ftfvs.analysis.figures.plot_data import PlotData, family_rows, reported, unfinished_text
+from ftfvs.notation import counted
 
 RULES = {1: "decided", 2: "double edge", 3: "on no cycle", 4: "degree 2", 5: "leaf outside S"}
 REMOVING = {3: -0.3, 4: 0.2, 5: 0.65}  # each with its shade
 COUNTERS = ["nodes", *(f"rule_{rule}" for rule in RULES), *(f"removed_{rule}" for rule in REMOVING)]
 
 
-def removals(study: Study) -> Drawn:
+def removals(study: PlotData) -> Drawn:
     views = []
     for algorithm, draw in (("kernel", _draw_before_search), ("fpt", _draw_during_search)):
         try:
             every, look = study.once_each(algorithm)
-        except Absent:
+        except NoData:
             continue
         every = every.assign(**{name: reported(every, "counters", name) for name in COUNTERS})
         if _counted_cases(every).size:
             views.append((every, look, draw))
     if not views:
-        raise Absent("no run of fpt or kernel reported its reduction rules")
-    sheet = Sheet(study.page, len(views), narrowest=27)
+        raise NoData("no run of fpt or kernel reported its reduction rules")
+    sheet = FigureLayout(study.page, len(views), narrowest=27)
     sentences = ["What the paper's reduction rules remove."]
     for axes, (every, look, draw) in zip(sheet.panels, views, strict=True):
         cases = _counted_cases(every)
@@ -47,7 +47,7 @@ def _counted_cases(cases: pd.DataFrame) -> pd.DataFrame:
     return cases[cases.removed_3.notna() & (cases.vertices > 0) & (cases.nodes != 0)]
 
 
-def _draw_before_search(sheet: Sheet, axes: Axes, cases: pd.DataFrame, look: Look) -> str:
+def _draw_before_search(sheet: FigureLayout, axes: Axes, cases: pd.DataFrame, look: Style) -> str:
     shares = {f"share_{rule}": 100 * cases[f"removed_{rule}"] / cases.vertices for rule in REMOVING}
     cases = cases.assign(**shares, removed=sum(shares.values()))
     means = cases.groupby("family").removed.transform("mean")
@@ -72,7 +72,7 @@ def _draw_before_search(sheet: Sheet, axes: Axes, cases: pd.DataFrame, look: Loo
     )
 
 
-def _draw_during_search(sheet: Sheet, axes: Axes, cases: pd.DataFrame, look: Look) -> str:
+def _draw_during_search(sheet: FigureLayout, axes: Axes, cases: pd.DataFrame, look: Style) -> str:
     rates = {rule: cases[f"rule_{rule}"].fillna(0) / cases.nodes for rule in RULES}
     fired = [rate[rate > 0] for rate in rates.values()]
     axes.set_xscale("log")

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import Study, sizes_text, unfinished_text
-from ftfvs.analysis.figures.contests import Contest, contests
-from ftfvs.analysis.figures.looks import LIMIT, Look
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.analysis.notation import counted, seconds_text
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import LIMIT, Style
+from ftfvs.analysis.figures.plot_data import PlotData, sizes_text, unfinished_text
+from ftfvs.analysis.figures.solver_groups import SolverGroup, contests
 from ftfvs.analysis.tolerance import RELATIVE
 from ftfvs.instance import Floats
+from ftfvs.notation import counted, seconds_text
 
 QUESTION = "Which solver should I use?"
 COLUMNS = ["panel", "family", "instance", "solver", "status", "finished", "seconds", "time_limit"]
@@ -19,7 +19,7 @@ MOST_STEPS = 400
 MARKERS_ON_CURVE = 5
 
 
-def solved_in_time(study: Study) -> Drawn:
+def solved_in_time(study: PlotData) -> Drawn:
     panels = [
         (title, contest)
         for title, exact in (("Proved", True), ("No proof", False))
@@ -27,8 +27,8 @@ def solved_in_time(study: Study) -> Drawn:
         if contest.cases.finished.any()
     ]
     if not panels:
-        raise Absent("no solver finished a run on the instances that it shares with the others")
-    sheet = Sheet(study.page, len(panels))
+        raise NoData("no solver finished a run on the instances that it shares with the others")
+    sheet = FigureLayout(study.page, len(panels))
     shown = [contest for _, contest in panels]
     data = panel_data(shown)
     solver_keys(sheet, study, data)
@@ -52,7 +52,7 @@ def solved_in_time(study: Study) -> Drawn:
     return sheet.finish(" ".join(sentences) + missing_solvers(study, data), data[COLUMNS])
 
 
-def profiles(study: Study) -> Drawn:
+def profiles(study: PlotData) -> Drawn:
     cases, order = study.cases, list(study.looks)
     by_time = contests(cases[cases.exact], order, fewest=2) or contests(cases, order, fewest=2)
     # In weight, an exact solver is a level line at the share that it proves; the strongest is enough.
@@ -65,9 +65,9 @@ def profiles(study: Study) -> Drawn:
     ]
     panels = [panel for panel in panels if np.isfinite(panel[2]).any()]
     if not panels:
-        raise Absent("no two solvers ran on one instance that either of them finished")
-    sheet = Sheet(study.page, len(panels))
-    data = panel_data([Contest(c.solvers, c.cases.assign(measure=m, factor=f)) for m, c, f in panels])
+        raise NoData("no two solvers ran on one instance that either of them finished")
+    sheet = FigureLayout(study.page, len(panels))
+    data = panel_data([SolverGroup(c.solvers, c.cases.assign(measure=m, factor=f)) for m, c, f in panels])
     solver_keys(sheet, study, data)
     sentences = [
         "Performance profiles: the share of the instances on which a solver is within a factor of the best "
@@ -98,7 +98,9 @@ def _factors(cases: pd.DataFrame, measure: str) -> pd.Series:
     return (values / values.groupby(cases.instance).transform("min")).fillna(np.inf)
 
 
-def _draw_curves(axes: Axes, study: Study, contest: Contest, values: pd.Series, end: float = np.nan) -> None:
+def _draw_curves(
+    axes: Axes, study: PlotData, contest: SolverGroup, values: pd.Series, end: float = np.nan
+) -> None:
     finite = values[np.isfinite(values)]
     limits = marks.padded(finite.min(), np.fmax(finite.max(), end))
     axes.set(xscale="log", xlim=limits, ylim=(-3, 103))
@@ -109,7 +111,7 @@ def _draw_curves(axes: Axes, study: Study, contest: Contest, values: pd.Series, 
         _draw_curve(axes, values[rows.index], span, study.looks[solver], phase)
 
 
-def _draw_curve(axes: Axes, values: pd.Series, span: tuple[float, float], look: Look, phase: float) -> None:
+def _draw_curve(axes: Axes, values: pd.Series, span: tuple[float, float], look: Style, phase: float) -> None:
     """`phase` staggers the markers, so that curves that coincide all stay visible."""
     ordered = np.sort(values)
 
@@ -124,18 +126,18 @@ def _draw_curve(axes: Axes, values: pd.Series, span: tuple[float, float], look: 
     axes.plot(marked, share(marked), **look.style(linestyle="none"), zorder=3)
 
 
-def panel_data(panels: list[Contest]) -> pd.DataFrame:
+def panel_data(panels: list[SolverGroup]) -> pd.DataFrame:
     """The cases of all panels, each with its panel's letter."""
     return pd.concat([panel.cases.assign(panel=chr(ord("a") + index)) for index, panel in enumerate(panels)])
 
 
-def solver_keys(sheet: Sheet, study: Study, data: pd.DataFrame, **changes: str) -> None:
+def solver_keys(sheet: FigureLayout, study: PlotData, data: pd.DataFrame, **changes: str) -> None:
     shown = set(data.solver)
     for solver, label in sheet.names([solver for solver in study.looks if solver in shown], 0.6).items():
         sheet.key(label, **study.looks[solver].style(**changes))
 
 
-def missing_solvers(study: Study, data: pd.DataFrame) -> str:
+def missing_solvers(study: PlotData, data: pd.DataFrame) -> str:
     shown = set(data.solver)
     missing = [solver for solver in study.looks if solver not in shown]
     return f" Not drawn, for lack of comparable runs: {', '.join(missing)}." if missing else ""

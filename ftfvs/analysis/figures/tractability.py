@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ftfvs.analysis.bounds import log10_tree_bound
-from ftfvs.analysis.figures import marks
-from ftfvs.analysis.figures.cases import Study, reported, sizes_text, unfinished_text
-from ftfvs.analysis.figures.censored import Line, fit_line
-from ftfvs.analysis.figures.looks import GUIDE, UNFINISHED, Look
-from ftfvs.analysis.figures.sheet import Absent, Drawn, Sheet
-from ftfvs.analysis.notation import counted
+from ftfvs.analysis.figures.canvas import marks
+from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.styles import GUIDE, UNFINISHED, Style
+from ftfvs.analysis.figures.plot_data import PlotData, reported, sizes_text, unfinished_text
+from ftfvs.analysis.guarantees import log10_tree_bound
+from ftfvs.analysis.statistics.censored import Line, fit_line
+from ftfvs.notation import counted
 
 QUESTION = "Is fpt fixed-parameter tractable in practice?"
 MOST_SERIES = 3
@@ -33,7 +33,7 @@ COLUMNS = [
 METHOD = "Pale points are instances, markers and bars their medians and quartiles, and lines are fits"
 
 
-def _fpt_cases(study: Study) -> pd.DataFrame:
+def _fpt_cases(study: PlotData) -> pd.DataFrame:
     """`k` is the size of the optimum, whoever proved it. A killed run has visited one node or more."""
     cases = study.of_algorithm("fpt")
     answers = study.runs.dropna(subset="solution")
@@ -44,10 +44,10 @@ def _fpt_cases(study: Study) -> pd.DataFrame:
     return cases.assign(k=(cases.optimum / vertex_weight).round(), nodes=nodes, series="")
 
 
-def against_k(study: Study) -> Drawn:
+def against_k(study: PlotData) -> Drawn:
     cases = _fpt_cases(study)
     series = _series_over_k(cases.dropna(subset="k"))
-    sheet = Sheet(study.page, 2)
+    sheet = FigureLayout(study.page, 2)
     for axes, title, label in zip(sheet.panels, ("Search tree", "Time"), ("nodes", "seconds"), strict=True):
         axes.set(yscale="log", autoscaley_on=False, title=title, xlabel="optimum $k$", ylabel=label)
         axes.grid(axis="y")
@@ -93,7 +93,7 @@ def _series_over_k(cases: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
         for family, members in families[: MOST_SERIES - (len(by_solver) > 1)] or [(POOLED, rows)]:
             series[solver, family] = members
     if not series:
-        raise Absent("fpt ran on instances of fewer than two different proved optima")
+        raise NoData("fpt ran on instances of fewer than two different proved optima")
     return series
 
 
@@ -103,7 +103,7 @@ def _rank(family: pd.DataFrame) -> tuple[bool, bool, int]:
     return family.vertices.nunique() > 1, not planted, -family.k.nunique()
 
 
-def _draw_bound(sheet: Sheet, shown: pd.DataFrame) -> str:
+def _draw_bound(sheet: FigureLayout, shown: pd.DataFrame) -> str:
     """The curve leaves the panel at the top, so that the data keeps over half of the height."""
     axes, n, k = sheet.panels[0], int(shown.vertices.min()), int(shown.k.max())
     ks = range(min(1, int(shown.k.min())), k + 1)
@@ -119,13 +119,13 @@ def _draw_bound(sheet: Sheet, shown: pd.DataFrame) -> str:
     )
 
 
-def against_n(study: Study) -> Drawn:
+def against_n(study: PlotData) -> Drawn:
     cases = _fpt_cases(study)
     found = {solver: _over_n(rows) for solver, rows in cases[cases.k > 0].groupby("solver", sort=False)}
     panels = [(solver, rows) for solver, rows in found.items() if len(rows)][:MOST_SOLVERS]
     if not panels:
-        raise Absent("fpt ran on no two instances with the same proved optimum and different sizes")
-    sheet = Sheet(study.page, len(panels))
+        raise NoData("fpt ran on no two instances with the same proved optimum and different sizes")
+    sheet = FigureLayout(study.page, len(panels))
     sentences = [f"Time against n at a fixed optimum k. {METHOD} of the form a n^c."]
     for letter, axes, (solver, members) in zip("ab", sheet.panels, panels, strict=False):
         family = members.family.iloc[0]
@@ -162,7 +162,9 @@ def _over_n(cases: pd.DataFrame) -> pd.DataFrame:
     return cases.iloc[:0]
 
 
-def _draw_series(axes: Axes, rows: pd.DataFrame, x: str, y: str, look: Look, shift: float = 0) -> Line | None:
+def _draw_series(
+    axes: Axes, rows: pd.DataFrame, x: str, y: str, look: Style, shift: float = 0
+) -> Line | None:
     """`shift` keeps series apart that share their values of x."""
     cut = ~rows.finished
     marks.cloud(axes, rows[x] + shift, rows[y], look, cut)
@@ -181,7 +183,7 @@ def _estimate(line: Line, of_slope: Callable[[float], float]) -> str:
     return f"{of_slope(line.slope):.2f} (95% interval {low:.2f} to {high:.2f})"
 
 
-def _cut_runs(sheet: Sheet, shown: pd.DataFrame) -> str:
+def _cut_runs(sheet: FigureLayout, shown: pd.DataFrame) -> str:
     if shown.finished.all():
         return "Every run finished."
     sheet.key("did not finish: a lower bound", color="0.2", **UNFINISHED)

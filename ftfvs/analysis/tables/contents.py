@@ -6,9 +6,9 @@ from typing import Any
 
 from ftfvs.analysis.claims import UNTESTABLE
 from ftfvs.analysis.claims.case import Verdict
-from ftfvs.analysis.notation import ratio_text, seconds_text
 from ftfvs.analysis.summary import SUMMARY_COLUMNS, Row, summarise
 from ftfvs.analysis.tables.table import Column, Table
+from ftfvs.notation import ratio_text, seconds_text
 
 ABSENT = "\N{EN DASH}"
 _NAME_WIDTHS = {"family": 22, "solver": 14}

@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterator
 
 from ftfvs.analysis.findings import Findings
-from ftfvs.analysis.notation import ratio_text
 from ftfvs.analysis.summary import ratios
 from ftfvs.analysis.tables.contents import ABSENT, median_text
 from ftfvs.analysis.tables.latex import latex_text
+from ftfvs.notation import ratio_text
 
 _DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 

@@ -5,7 +5,7 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 
-from ftfvs.analysis.notation import weight_text
+from ftfvs.notation import number_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -25,5 +25,5 @@ def _cell(value: object) -> object:
         value = value.replace("\r\n", "\n").replace("\r", "\n")
         return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
     if isinstance(value, float):
-        return None if math.isnan(value) else weight_text(value)
+        return None if math.isnan(value) else number_text(value)
     return value

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ftfvs.algorithms.paper_rules import Extension
+from ftfvs.algorithms.paper.rules import Extension
 from ftfvs.analysis.claims import CLAIMS
 from ftfvs.analysis.findings import Findings
 from ftfvs.control import Control
-from ftfvs.harness.answers import checked_record
-from ftfvs.harness.config import parse_config
-from ftfvs.harness.instance_plan import plan_instances
-from ftfvs.harness.instances import build_instance
-from ftfvs.harness.outcome import Outcome
+from ftfvs.harness.config.loading import parse_config
+from ftfvs.harness.execution.outcome import Outcome
+from ftfvs.harness.execution.run_record import checked_record
+from ftfvs.harness.instances.building import build_instance
+from ftfvs.harness.instances.specs import plan_instances
 from ftfvs.records import Experiment
 from ftfvs.solvers import load_solver
 
@@ -104,8 +104,8 @@ def branches_before_reducing(patch):
 
     reduce = Extension.reduce
     patch.setattr(Extension, "reduce", unreduced)
-    patch.setattr("ftfvs.algorithms.paper_search.has_long_path", lambda *_: False)
-    patch.setattr("ftfvs.algorithms.paper_search.packing_bound", lambda *_: 0)
+    patch.setattr("ftfvs.algorithms.paper.search.has_long_path", lambda *_: False)
+    patch.setattr("ftfvs.algorithms.paper.search.packing_bound", lambda *_: 0)
 
 
 def rounds_everything_up(patch):

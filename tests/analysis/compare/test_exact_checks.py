@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ftfvs.analysis.compare import compare
-from ftfvs.analysis.compare.findings import Thresholds
+from ftfvs.analysis.compare.verdicts import Thresholds
 from ftfvs.errors import InputError
 from tests.analysis.compare.experiments import experiment, on, regressions
 

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from ftfvs.analysis.compare import compare
-from ftfvs.analysis.compare.estimate import estimate
-from ftfvs.analysis.compare.findings import Thresholds
+from ftfvs.analysis.compare.verdicts import Thresholds
+from ftfvs.analysis.statistics.paired_ratio import estimate
 from tests.analysis.compare.experiments import experiment, on, regressions, slowed
 
 NOISE = 0.15

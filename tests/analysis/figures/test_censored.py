@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from ftfvs.analysis.figures.censored import fit_line, quartiles
+from ftfvs.analysis.statistics.censored import fit_line, quartiles
 
 
 @pytest.mark.parametrize("size", range(1, 10))

@@ -12,9 +12,9 @@ import pytest
 from PIL import Image
 
 from ftfvs.analysis.figures import draw_figures
-from ftfvs.analysis.figures.gallery import FIGURES
-from ftfvs.analysis.figures.page import check_font
+from ftfvs.analysis.figures.render import FIGURES
 from ftfvs.errors import InputError
+from ftfvs.fonts import check_font
 from ftfvs.records import write_experiment
 from tests.analysis.figures.made_up import Records, everything
 

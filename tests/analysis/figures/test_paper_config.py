@@ -1,5 +1,5 @@
-from ftfvs.harness.config import load_config
-from ftfvs.harness.instance_plan import plan_instances
+from ftfvs.harness.config.loading import load_config
+from ftfvs.harness.instances.specs import plan_instances
 from tests.support import ROOT
 
 

@@ -7,9 +7,9 @@ from matplotlib import cbook
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
-from ftfvs.analysis.figures.gallery import FIGURES, drawings
-from ftfvs.analysis.figures.page import Page
-from ftfvs.analysis.figures.sheet import Sheet
+from ftfvs.analysis.figures.canvas.layout import FigureLayout
+from ftfvs.analysis.figures.canvas.print_settings import Page
+from ftfvs.analysis.figures.render import FIGURES, drawings
 from tests.analysis.figures.made_up import everything
 
 AWKWARD = ("<b>a_1 & 50%", "$x$", "_x", "=1+1", r"$\bad{$")
@@ -77,7 +77,7 @@ def test_no_label_overlaps_or_is_clipped(measured, case):
 
 
 def test_the_measurement_sees_faults():
-    sheet = Sheet(Page())
+    sheet = FigureLayout(Page())
     for x in (0.5, 0.52, 1.2):
         sheet.figure.text(x, 0.5, "in the way")
     assert {fault[0] for fault in Measured(sheet.figure).faults()} >= {"clipped", "overlap", "over the data"}

@@ -5,18 +5,18 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ftfvs.analysis.figures.cases import Study
-from ftfvs.analysis.figures.gallery import FIGURES
-from ftfvs.analysis.figures.marks import MOST_VECTOR_POINTS, dots
-from ftfvs.analysis.figures.page import Page
-from ftfvs.analysis.figures.sheet import Absent, Sheet
+from ftfvs.analysis.figures.canvas.layout import FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.marks import MOST_VECTOR_POINTS, dots
+from ftfvs.analysis.figures.canvas.print_settings import Page
+from ftfvs.analysis.figures.plot_data import PlotData
+from ftfvs.analysis.figures.render import FIGURES
 from tests.analysis.figures.made_up import LIMIT, Records
 from tests.support import all_cycles, hits_enough, instance_of
 
 
 def figure(name, records):
     with matplotlib.rc_context(Page().settings()):
-        return FIGURES[name][1](Study.of(records.experiment, Page()))
+        return FIGURES[name][1](PlotData.of(records.experiment, Page()))
 
 
 def crosses(axes):
@@ -216,12 +216,12 @@ def test_the_example_is_a_graph_without_crossings_if_there_is_one():
 
 
 def test_a_forest_or_a_loop_is_no_example():
-    with pytest.raises(Absent, match="has a cycle and no self-loop"):
+    with pytest.raises(NoData, match="has a cycle and no self-loop"):
         figure("problem", with_graphs(nx.path_graph(5), nx.MultiGraph([(0, 0), (0, 1), (0, 1)])))
 
 
 def test_huge_scatters_are_thinned_and_rasterised_but_keep_their_outliers():
-    (axes,) = Sheet(Page()).panels
+    (axes,) = FigureLayout(Page()).panels
     points = np.random.default_rng(0).random((2, 50_000))
     dots(axes, *points)
     dots(axes, [*points[0], 100], [*points[1], 100])

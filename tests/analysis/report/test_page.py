@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from ftfvs.analysis.report.figure_index import Figures
-from ftfvs.analysis.report.page import html_page
+from ftfvs.analysis.report.html_page import html_page
 from tests.analysis.made_up import AWKWARD_NAMES, findings, instance, run
 
 INSTANCE, WEIGHT = 1, 4  # columns of the table of runs

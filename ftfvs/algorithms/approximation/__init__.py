@@ -1,0 +1,1 @@
+"""The parts of the algorithms with a proved factor."""

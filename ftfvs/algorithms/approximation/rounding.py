@@ -1,0 +1,35 @@
+"""Rounds a solution of the cycle LP to a d-fvs of at most 2d times its weight, beside a feedback set.
+
+docs/algorithms.md has the proof.
+"""
+
+import numpy as np
+
+from ftfvs.algorithms.adjacency import Adjacency
+from ftfvs.algorithms.approximation.forest_paths import rooted_forest
+from ftfvs.instance import Flags, Floats
+
+_GRID = 2**30  # lengths are whole multiples of 1 / _GRID, so that no mark is lost to rounding
+
+
+def level_cut(graph: Adjacency, weights: Floats, feedback: Flags, lengths: Floats) -> Flags:
+    """`feedback`, vertices of length 1 or more, and the forest's cheapest cut at unit steps of depth."""
+    ticks = np.ceil(lengths * _GRID).astype(np.int64)
+    chosen = feedback | (ticks >= _GRID)
+    vertex_at, above, _ = rooted_forest(graph, chosen)
+    span = ticks[vertex_at]
+    depth = span.tolist()
+    for place, parent in enumerate(above.tolist()):
+        if parent >= 0:
+            depth[place] += depth[parent]
+    # A vertex is cut at the offsets in [first, first + span), around the circle.
+    first = (np.array(depth, dtype=np.int64) - span + 1) % _GRID
+    offsets = np.unique(np.concatenate([[0], (first + span) % _GRID]))
+    wraps = first + span >= _GRID
+    change = np.zeros(len(offsets) + 1)
+    change[0] = weights[vertex_at][wraps].sum()
+    np.add.at(change, np.searchsorted(offsets, first), weights[vertex_at])
+    np.add.at(change, np.searchsorted(offsets, (first + span) % _GRID), -weights[vertex_at])
+    offset = offsets[np.argmin(np.cumsum(change[:-1]))]
+    chosen[vertex_at[(offset - first) % _GRID < span]] = True
+    return chosen

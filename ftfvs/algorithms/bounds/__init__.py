@@ -1,0 +1,1 @@
+"""Inequalities that every solution meets, and the lower bounds that follow."""

@@ -1,0 +1,195 @@
+"""One SCIP tree over the cycle program, with rows added as they are violated."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Heur, Model
+
+from ftfvs.algorithms.bounds.separation import Row, Separator
+from ftfvs.algorithms.exact.bounds import Bounds
+from ftfvs.algorithms.exact.scaling import are_small_and_whole, scaled_costs
+from ftfvs.control import Control
+from ftfvs.instance import Flags, Floats, Instance
+
+_SETTINGS: dict[str, bool | float | str] = {
+    # SCIP sees only the rows so far. These would let it reason as if they were all, and prove wrong optima.
+    "misc/allowstrongdualreds": False,
+    "misc/usesymmetry": 0,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "limits/gap": 0.0,
+    "limits/absgap": 0.0,
+    "misc/catchctrlc": False,
+    "timing/clocktype": 2,
+    "conflict/enable": False,
+    # Half-sums of rows give the odd-cycle rows of vertex cover, and more.
+    "separating/zerohalf/freq": 0,
+    "separating/maxcutsroot": 20000,
+    "separating/maxcuts": 500,
+    "separating/maxstallroundsroot": 50,
+    # These LPs are degenerate, so full strong branching would take nearly all the time.
+    "branching/relpscost/inititer": 20,
+    "branching/relpscost/initcand": 10,
+    "branching/relpscost/maxreliable": 1,
+}
+Assist = Callable[[Callable[[], Floats], int], None]
+Callback = Callable[..., dict[str, Any]]
+
+
+def _guarded(callback: Callback) -> Callback:
+    """SCIP swallows a callback's exception. Keep it, stop the search, and raise it afterwards."""
+
+    @wraps(callback)
+    def guarded(plugin: Any, *arguments: Any) -> dict[str, Any]:
+        try:
+            return callback(plugin, *arguments)
+        except BaseException as error:
+            plugin.tree.failure = plugin.tree.failure or error
+            plugin.model.interruptSolve()
+            is_verdict = callback.__name__.startswith(("conscheck", "consenfo"))
+            return {"result": SCIP_RESULT.INFEASIBLE if is_verdict else SCIP_RESULT.DIDNOTRUN}
+
+    return guarded
+
+
+class BranchAndCut:
+    """`assist` is called now and then with the LP point and the work done so far; it may narrow `bracket`."""
+
+    def __init__(self, instance: Instance, bracket: Bounds, control: Control, assist: Assist) -> None:
+        self.bracket, self.control, self.assist = bracket, control, assist
+        self.separator = Separator(instance)
+        self.failure: BaseException | None = None
+        self.rows = 0
+        costs, self.unit = scaled_costs(instance)
+        self.model = model = Model()
+        model.hideOutput()
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams(_SETTINGS)
+        # SCIP's search for a common divisor of the costs takes nearly equal ones for equal.
+        model.setParam("misc/scaleobj", are_small_and_whole(costs))
+        self.variables = [
+            model.addVar(vtype="B", lb=float(taken), obj=cost)
+            for taken, cost in zip((instance.weights == 0).tolist(), costs.tolist(), strict=True)
+        ]
+        handler = _Cycles(self)
+        # Negative priorities: only points that are already integral reach the check and the enforcement.
+        priorities: dict[str, Any] = {"sepapriority": 1000, "enfopriority": -10, "chckpriority": -10}
+        model.includeConshdlr(handler, "cycles", "", **priorities, sepafreq=1, eagerfreq=-1, maxprerounds=0)
+        model.addPyCons(model.createCons(handler, "cycles", propagate=False))
+        timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP | SCIP_HEURTIMING.AFTERLPNODE
+        model.includeHeur(_Incumbent(self), "bracket", "", "Y", timingmask=timing)
+
+    def run(self) -> dict[str, int]:
+        """Close the bracket, unless time runs out. Returns counters."""
+        model = self.model
+        model.setParam("limits/time", min(self.control.remaining(), 1e20))
+        model.optimize()
+        if self.failure is not None:
+            raise self.failure
+        self.update_bracket()
+        if model.getStatus() == "optimal":
+            self.bracket.close()
+        elif model.getStatus() not in ("timelimit", "userinterrupt"):
+            raise RuntimeError(f"SCIP ended with: {model.getStatus()}")
+        counters = {"mip_nodes": model.getNTotalNodes(), "mip_rows": self.rows}
+        model.freeProb()
+        return counters
+
+    def point(self, solution: Any = None) -> Floats:
+        """The values of a solution, or of the current LP."""
+        if solution is None and self.model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL:
+            return np.array([variable.getLPSol() for variable in self.variables])
+        value = self.model.getSolVal
+        return np.array([value(solution, variable) for variable in self.variables])
+
+    def update_bracket(self) -> None:
+        model = self.model
+        if model.getNSols() and model.getPrimalbound() * self.unit < self.bracket.weight * (1 - 1e-15):
+            self.bracket.offer(self.point(model.getBestSol()) > 0.5)
+        self.bracket.raise_bound(min(max(model.getDualbound(), 0.0) * self.unit, self.bracket.weight))
+
+    def add_rows(self, rows: list[Row]) -> dict[str, Any]:
+        model, cut_off = self.model, False
+        for vertices, coefficients, demand in rows:
+            row = model.createEmptyRowUnspec(lhs=demand, local=False, removable=True)
+            model.cacheRowExtensions(row)
+            for index, v in enumerate(vertices):
+                model.addVarToRow(row, self.variables[v], coefficients[index] if coefficients else 1)
+            model.flushRowExtensions(row)
+            cut_off |= model.addCut(row, forcecut=True)
+            model.releaseRow(row)
+        self.rows += len(rows)
+        return {"result": SCIP_RESULT.CUTOFF if cut_off else SCIP_RESULT.SEPARATED}
+
+
+class _Cycles(Conshdlr):
+    def __init__(self, tree: BranchAndCut) -> None:
+        self.tree = tree
+
+    def _violated(self, solution: Any, enough: int) -> list[Row]:
+        return self.tree.separator.rows_against(self.tree.point(solution) > 0.5, enough)
+
+    def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
+        for variable in self.tree.variables:
+            self.model.addVarLocksType(variable, locktype, nlockspos, nlocksneg)
+
+    @_guarded
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.INFEASIBLE if self._violated(solution, 1) else SCIP_RESULT.FEASIBLE}
+
+    @_guarded
+    def consenfops(self, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.INFEASIBLE if self._violated(None, 1) else SCIP_RESULT.FEASIBLE}
+
+    @_guarded
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        rows = self._violated(None, 1000)
+        return self.tree.add_rows(rows) if rows else {"result": SCIP_RESULT.FEASIBLE}
+
+    @_guarded
+    def conssepalp(self, *_: Any) -> dict[str, Any]:
+        rows = self.tree.separator.violated_rows(self.tree.point())
+        return self.tree.add_rows(rows) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
+
+
+class _Incumbent(Heur):
+    """Keeps SCIP and the bracket in step, in both directions."""
+
+    def __init__(self, tree: BranchAndCut) -> None:
+        self.tree = tree
+        self.handed_over: Flags | None = None
+        self.work = 0
+        self.iterations = 0
+
+    def _work(self) -> int:
+        """An estimate in the annealer's steps, about 10 ns each. A clock would make runs differ."""
+        n = len(self.tree.variables)
+        iterations = self.model.getNLPIterations() + self.model.getNStrongbranchLPIterations()
+        self.work += (iterations - self.iterations) * (1500 + 2 * (self.model.getNLPRows() + n)) + 300 * (
+            n + 100
+        )
+        self.iterations = iterations
+        return int(self.work)
+
+    @_guarded
+    def heurexec(self, timing: int, node_is_infeasible: bool) -> dict[str, Any]:
+        tree, model = self.tree, self.model
+        tree.update_bracket()
+        if timing != SCIP_HEURTIMING.BEFORENODE and not tree.bracket.closed:
+            tree.assist(tree.point, self._work())
+        if tree.bracket.closed or tree.control.expired():
+            model.interruptSolve()
+        if tree.bracket.solution is self.handed_over:
+            return {"result": SCIP_RESULT.DIDNOTFIND}
+        self.handed_over = tree.bracket.solution
+        solution = model.createOrigSol(self)
+        for v in np.flatnonzero(self.handed_over).tolist():
+            model.setSolVal(solution, tree.variables[v], 1.0)
+        found = model.addSol(solution)
+        return {"result": SCIP_RESULT.FOUNDSOL if found else SCIP_RESULT.DIDNOTFIND}

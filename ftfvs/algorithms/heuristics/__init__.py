@@ -1,0 +1,1 @@
+"""Light solutions, with no guarantee."""

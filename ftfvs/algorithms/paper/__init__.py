@@ -1,0 +1,1 @@
+"""The paper's reduction rules and its fixed-parameter search."""

@@ -1,0 +1,1 @@
+"""What all figures share: page size, styles, labels, ticks and marks."""

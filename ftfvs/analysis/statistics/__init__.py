@@ -1,0 +1,1 @@
+"""The estimates and tests behind tables, figures and comparisons."""

@@ -1,0 +1,1 @@
+"""The public functions, and the one checked solve behind them and `ftfvs solve`."""

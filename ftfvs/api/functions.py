@@ -1,0 +1,170 @@
+"""The functions of `import ftfvs`. pandas and matplotlib are loaded only by those that need them."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from ftfvs.api.checked_solve import check_request, solve_checked
+from ftfvs.api.conversion import edges_of, number_nodes, to_networkx, vertices_of, weights_of
+from ftfvs.api.supervise import INTERRUPTED
+from ftfvs.errors import InputError
+from ftfvs.formats import read_one_graph
+from ftfvs.formats.text import FilePath
+from ftfvs.instance import Instance, LabelledGraph
+from ftfvs.records import read_experiment
+from ftfvs.result import Result
+from ftfvs.verify import offending_cycle
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+def solve(
+    G: nx.Graph,
+    solver: str = "ilp",
+    faults: int = 1,
+    weight: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> Result[Any]:
+    """Find a lightest set of nodes that holds more than `faults` nodes of every cycle.
+
+    The answer is verified before it is returned. At the time limit, or on Ctrl-C, the status
+    is `timeout`, with the best solution so far.
+
+    Args:
+        G: a Graph or MultiGraph with any hashable nodes. It is not changed.
+        solver: a name from `ftfvs list`.
+        faults: d, the number of chosen nodes that may fail; 0 gives a feedback vertex set.
+        weight: the node attribute that holds the weights; by default every node weighs 1.
+        time_limit: in seconds.
+        seed: for solvers that use chance.
+        options: the solver's own, such as `steps` for `local`.
+
+    Raises:
+        InputError: for a directed graph, a bad weight, or an unknown solver or option.
+        SolverError: when the solver crashes, or its answer fails the check.
+
+    Examples:
+        >>> import ftfvs, networkx as nx
+        >>> result = ftfvs.solve(nx.petersen_graph())
+        >>> result.status, result.weight
+        ('optimal', 4.0)
+        >>> triangle = nx.cycle_graph("abc")
+        >>> nx.set_node_attributes(triangle, {"a": 1, "b": 9, "c": 2.5}, "cost")
+        >>> ftfvs.solve(triangle, weight="cost")
+        Result(status='optimal', weight=3.5, lower_bound=3.5, solution={'a', 'c'})
+        >>> ftfvs.solve(triangle, faults=3).status
+        'infeasible'
+    """
+    number = number_nodes(G)
+    check_request(solver, time_limit, seed, options)
+    weights = None if weight is None else weights_of(G, weight)
+    nodes = list(number)
+    instance = Instance.of(len(nodes), edges_of(G, number), weights, faults)
+    result: Result[Any] = solve_checked(instance, nodes, solver, time_limit, seed, options)
+    if result.message == INTERRUPTED:
+        warnings.warn("interrupted: this result is only the best so far", stacklevel=2)
+    if result.status == "infeasible":
+        return replace(
+            result, details={**result.details, "cycle": [nodes[v] for v in result.details["cycle"]]}
+        )
+    if result.solution is None:
+        return result
+    return replace(result, solution=frozenset(nodes[vertex] for vertex in result.solution))
+
+
+def is_fault_tolerant_fvs(G: nx.Graph, vertices: Iterable[Hashable], faults: int = 1) -> bool:
+    """Whether every cycle of `G` holds more than `faults` of `vertices`.
+
+    Examples:
+        >>> import ftfvs, networkx as nx
+        >>> ftfvs.is_fault_tolerant_fvs(nx.cycle_graph(5), [0])
+        False
+        >>> ftfvs.is_fault_tolerant_fvs(nx.cycle_graph(5), [0, 3])
+        True
+    """
+    number = number_nodes(G)
+    instance = Instance.of(len(number), edges_of(G, number), faults=faults)
+    return offending_cycle(instance, vertices_of(vertices, number)) is None
+
+
+def read_graph(
+    path: FilePath, format: str | None = None, simplify: bool = False, index: int | None = None
+) -> nx.Graph:
+    """Read a graph file of any format. The nodes are its labels, as strings.
+
+    The graph is a MultiGraph if it has loops or parallel edges. Whatever was merged, dropped
+    or kept is said in a warning.
+
+    Args:
+        path: may be compressed; `-` is standard input.
+        format: its name, where detection needs help.
+        simplify: drop self-loops and merge repeated edges.
+        index: which graph of a file of many, from 1.
+
+    Examples:
+        >>> import ftfvs, pathlib
+        >>> _ = pathlib.Path("roads.csv").write_text("New York,007\\n007,7\\n")
+        >>> list(ftfvs.read_graph("roads.csv"))
+        ['New York', '007', '7']
+    """
+    read = read_one_graph(path, format, simplify, index)
+    for note in read.notes:
+        warnings.warn(note, stacklevel=2)
+    return to_networkx(read.graph)
+
+
+def load_results(folder: FilePath) -> "DataFrame":
+    """The runs of a result folder, a row each: the columns of `runs.csv`, and the solvers' counters."""
+    from ftfvs.analysis.runs import runs_table
+
+    return runs_table(read_experiment(Path(folder)))
+
+
+def draw(
+    G: nx.Graph,
+    solution: Result[Any] | Iterable[Hashable] | None = None,
+    *,
+    ax: "Axes | None" = None,
+    pos: Mapping[Any, Sequence[float]] | None = None,
+    labels: bool | None = None,
+) -> "Axes":
+    """Draw a graph with the chosen nodes as filled squares, and return the Axes.
+
+    Args:
+        G: a Graph or MultiGraph.
+        solution: a result of `solve`, or nodes. An infeasible result shows its short cycle.
+        ax: where to draw; by default in a new figure.
+        pos: x and y for every node; by default a layout that is the same every time.
+        labels: whether to name the nodes; by default only in a small graph.
+
+    Examples:
+        >>> import ftfvs, networkx as nx
+        >>> G = nx.petersen_graph()
+        >>> ftfvs.draw(G, ftfvs.solve(G)).figure.savefig("petersen.pdf")
+    """
+    from ftfvs.api.drawing import check_drawable, draw_solution
+
+    number = number_nodes(G)
+    graph = LabelledGraph([str(node) for node in number], edges_of(G, number))
+    check_drawable(graph)
+    cycle = []
+    if isinstance(solution, Result):
+        cycle = vertices_of(solution.details.get("cycle", ()), number)
+        solution = solution.solution
+    chosen = [] if solution is None else vertices_of(solution, number)
+    if pos is not None and (unplaced := [node for node in number if node not in pos]):
+        raise InputError(f"pos has no place for node {unplaced[0]!r}")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=(6, 6), layout="constrained").add_subplot()
+    draw_solution(ax, graph, chosen, None if pos is None else [pos[node] for node in number], labels, cycle)
+    return ax

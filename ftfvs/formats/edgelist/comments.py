@@ -1,0 +1,84 @@
+"""What the comments of an edge list say: SNAP's and KONECT's headers, and isolated vertices."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ftfvs.formats.fields import BLANKS, split
+from ftfvs.formats.parsed import Parsed, check_count, check_size, numbered
+from ftfvs.formats.text import Source
+from ftfvs.instance import as_edges
+
+VERTEX_COMMENT = "# vertex:"
+
+_COUNT = r"(\d{1,30})"
+_SNAP_COUNTS = re.compile(rf"^#\s*Nodes:\s*{_COUNT}[\s,;]+Edges:\s*{_COUNT}\b", re.I | re.M)
+_SNAP_DIRECTED = re.compile(r"^#\s*Directed\b(?![ \t]*[:=]?[ \t]*(?:false|no|0)\b)", re.I | re.M)
+_KONECT = re.compile(
+    rf"^%[ \t]*(sym|asym|bip)\b.*\n(?:\s*%[ \t]*{_COUNT}[ \t]+{_COUNT}(?:[ \t]+{_COUNT})?[ \t]*$)?", re.M
+)
+
+
+def declared_vertices(source: Source) -> list[str]:
+    found = (split(text, BLANKS) for text in re.findall(rf"\n{VERTEX_COMMENT} (.*)", "\n" + source.text))
+    return list(dict.fromkeys(fields[0] for fields in found if fields and len(fields) == 1 and fields[0]))
+
+
+def apply_comments(source: Source, parsed: Parsed) -> Parsed:
+    top = re.match(r"(?:[ \t]*(?:[#%].*)?\n|[^\W\d].*\n){0,200}", source.text[: 2**16] + "\n")
+    comments = top[0] if top else ""
+    if konect := _KONECT.search(comments):
+        return _apply_konect(source, parsed, konect)
+    counts = _SNAP_COUNTS.search(comments)
+    if counts:
+        line = source.line_at(counts.start())
+        vertices, found = check_size(source, int(counts[1]), line), len(parsed.labels)
+        _check_edges(source, parsed, int(counts[2]), line)
+        if vertices != found:
+            source.note(f"the header declares {vertices} vertices, but the file names {found}", line)
+        parsed = replace(parsed, dialect="snap")
+    elif not parsed.labels:
+        raise source.error("holds no graph: there is not one edge in it")
+    return _directed(parsed) if _SNAP_DIRECTED.search(comments) else parsed
+
+
+def _directed(parsed: Parsed) -> Parsed:
+    return replace(parsed, edges=(), arcs=np.concatenate([as_edges(parsed.edges), as_edges(parsed.arcs)]))
+
+
+def _check_edges(source: Source, parsed: Parsed, declared: int, line: int) -> None:
+    check_count(source, declared, (np.size(parsed.edges) + np.size(parsed.arcs)) // 2, "edges", line)
+
+
+def _apply_konect(source: Source, parsed: Parsed, header: re.Match[str]) -> Parsed:
+    kind, edges, left, right = header.groups()
+    parsed = replace(parsed, dialect="konect")
+    if kind == "bip":
+        parsed = _two_sides(parsed)
+        source.note("bipartite, with each side numbered from 1: its vertices are called L1, ... and R1, ...")
+    if edges:
+        line = source.line_at(header.start(2))
+        sides = {"L": int(left), "R": int(right or left)} if kind == "bip" else {"": int(left)}
+        vertices = check_size(source, sum(sides.values()), line)
+        _check_edges(source, parsed, int(edges), line)
+        if vertices != len(parsed.labels):
+            everyone = [side + number for side, count in sides.items() for number in numbered(count)]
+            named = set(parsed.labels)
+            if named.issubset(everyone):
+                isolated = [label for label in everyone if label not in named]
+                parsed = replace(parsed, labels=[*parsed.labels, *isolated])
+            kept = "; kept the others as isolated vertices" if len(parsed.labels) == vertices else ""
+            source.note(
+                f"the header declares {vertices} vertices, but the edges name {len(named)}{kept}", line
+            )
+    if not parsed.labels:
+        raise source.error("holds no graph: there is not one edge in it")
+    return _directed(parsed) if kind == "asym" else parsed
+
+
+def _two_sides(parsed: Parsed) -> Parsed:
+    sided = as_edges(parsed.edges) * 2 + [0, 1]
+    used, edges = np.unique(sided, return_inverse=True)
+    labels = ["LR"[code % 2] + parsed.labels[code // 2] for code in used.tolist()]
+    return replace(parsed, labels=labels, edges=edges)

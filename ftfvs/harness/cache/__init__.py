@@ -1,0 +1,1 @@
+"""Stored instances and runs, and the keys that say when they are out of date."""

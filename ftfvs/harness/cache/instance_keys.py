@@ -1,0 +1,73 @@
+"""What an instance is made from. When any of it changes, the instance is built again.
+
+Its runs are made again only if the result differs.
+"""
+
+import json
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import entry_points
+from importlib.resources import files
+from pathlib import Path
+
+from ftfvs import families
+from ftfvs.errors import InputError
+from ftfvs.harness.cache.module_sources import library_version, module_sources
+from ftfvs.harness.config.settings import FamilyEntry
+from ftfvs.harness.digests import digest, file_digest, folder_digest
+from ftfvs.harness.instances.graph_files import Survey, survey_file
+from ftfvs.harness.instances.specs import InstanceSpec
+from ftfvs.harness.result_folder import ResultFolder
+from ftfvs.records import write_atomically
+
+
+class InstanceKeys:
+    def __init__(self, layout: ResultFolder) -> None:
+        self._layout = layout
+        self._content = cache(_content)
+        self._families: dict[str, str] = {}
+
+    def key(self, spec: InstanceSpec) -> str:
+        content = spec.file and self._content(spec.file)
+        return digest([self._family(spec.family), spec.name, spec.seed, content])
+
+    def survey(self, path: Path, family: FamilyEntry) -> Survey:
+        """A file that was surveyed before is not parsed again."""
+        stored = self._layout.survey(digest(self._family(family), str(path), self._content(path)))
+        with suppress(OSError, ValueError):
+            return Survey(**json.loads(stored.read_bytes()))
+        survey = survey_file(path, family)
+        if self._layout.work.is_dir():  # a dry run makes no folder
+            write_atomically(stored, json.dumps(vars(survey)).encode())
+        return survey
+
+    def _family(self, family: FamilyEntry) -> str:
+        if family.name not in self._families:
+            weights = self._content(family.weights) if isinstance(family.weights, Path) else family.weights
+            keys = [family.name, family.generator, family.format, family.simplify, family.reduction, weights]
+            self._families[family.name] = digest(keys, _our_code(), _users_code(family))
+        return self._families[family.name]
+
+
+def _content(path: Path) -> str:
+    try:
+        return file_digest(path)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+
+
+@cache
+def _our_code() -> str:
+    # Readers and generators are imported by name, so their whole folders count.
+    folders = [folder_digest(Path(str(files(name)))) for name in ("ftfvs.generators", "ftfvs.formats")]
+    libraries = [library_version(name) for name in ("networkx", "scipy")]
+    builders = folder_digest(Path(str(files("ftfvs.harness.instances"))))
+    return digest(folders, libraries, builders, module_sources("ftfvs.families"))
+
+
+def _users_code(family: FamilyEntry) -> dict[str, str]:
+    if family.generator is None or family.generator in families.BUILT_IN:
+        return {}
+    if ":" in family.generator:
+        return module_sources(family.generator.partition(":")[0], [family.folder])
+    return module_sources(entry_points(group="ftfvs.generators")[family.generator].module)

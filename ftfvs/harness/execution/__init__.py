@@ -1,0 +1,1 @@
+"""One run of one solver: isolated, limited and measured."""

@@ -1,0 +1,1 @@
+"""From the families of a config to instances."""

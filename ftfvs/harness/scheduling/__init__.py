@@ -1,0 +1,1 @@
+"""Which runs are left, and how Snakemake's jobs share them."""
