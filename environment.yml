@@ -18,7 +18,9 @@ dependencies:
       - psutil==7.2.2
       - pyscipopt==6.3.0
       - pyyaml==6.0.5
+      - referencing==0.37.0
       - scipy==1.17.1
+      - seaborn==0.13.2
       - snakemake==9.27.2
       - tqdm==4.70.2
       - --constraint constraints.txt

@@ -58,6 +58,7 @@ class Control:
     time_limit: float | None = None
     best: BestSoFar | None = None
     started: float = field(default_factory=perf_counter)
+    anytime: bool = False  # whether the solver is asked to go on improving until the limit
 
     def elapsed(self) -> float:
         return perf_counter() - self.started

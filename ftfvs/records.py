@@ -17,7 +17,7 @@ from typing import Any, Literal
 from ftfvs.errors import InputError
 from ftfvs.result import Status
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 lacks some keys, whose defaults give its meaning
 MANIFEST_FILE = "manifest.json"
 RECORDS_FILE = "records.jsonl.gz"
 DRAWABLE_VERTICES = 20
@@ -43,6 +43,9 @@ class InstanceRecord:
     edge_list: Sequence[Sequence[int]] | None = None  # only up to `DRAWABLE_VERTICES` and `DRAWABLE_EDGES`
     # Checked facts that no solver of ours proved: `planted_optimum`, `vertex_cover` (of the reduction's G).
     facts: Mapping[str, Any] = field(default_factory=dict)
+    notes: Sequence[str] = field(default_factory=list)  # what the reader of its file dropped or doubted
+    known: float | None = None  # a weight from the literature, which nobody here has verified
+    certified_bound: float | None = None  # from its checked certificate, in `certificate_file`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +55,8 @@ class RunRecord:
     solver: str  # its name in the config
     algorithm: str | None = None  # the built-in solver behind that name; None for a user's own
     exact: bool = False  # whether its `optimal` counts as a proof
+    anytime: bool = False  # whether it is meant to run until the limit
+    sweep: Mapping[str, Any] = field(default_factory=dict)  # its value of each swept option
     repeat: int = 0
     seed: int = 0
     time_limit: float
@@ -64,10 +69,14 @@ class RunRecord:
     peak_mb: float | None = None
     queued_seconds: float | None = None  # the part of `seconds` spent waiting for a free core
     probe_seconds: float | None = None  # CPU time of a fixed loop just before: how fast the machine was
-    counters: Mapping[str, int] = field(default_factory=dict)
+    # Seconds and weight of its verified improvements, thinned; the last is the answer. May be empty.
+    progress: Sequence[Sequence[float]] = field(default_factory=list)
+    counters: Mapping[str, float] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
     checks: Mapping[str, bool] = field(default_factory=dict)  # the family's own, such as `maps_to_cover`
     message: str = ""  # why it failed; for `invalid`, the offending cycle
+    warnings: Sequence[str] = field(default_factory=list)  # doubts about a run that stands
+    command: str = ""  # of a failed command, as it was run
     output: str = ""  # the two ends of what it printed
     machine: str = ""  # digest of the hardware that timed it
 
@@ -77,6 +86,10 @@ class Experiment:
     manifest: Mapping[str, Any]
     instances: Sequence[InstanceRecord]
     runs: Sequence[RunRecord]
+
+
+def certificate_file(folder: Path, instance: InstanceRecord) -> Path:
+    return folder / "certificates" / f"{instance.key}.json.gz"
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -144,10 +157,8 @@ def _parse(text: bytes, path: Path, first_line: int) -> dict[str, Any]:
 def _check_version(header: Mapping[str, Any], expected: str, path: Path) -> None:
     if header.get("format") != expected:
         raise InputError(f"not an {expected} file", path, 1)
-    if header.get("version") != FORMAT_VERSION:
-        cause = (
-            f"format version {header.get('version')!r} needs a newer ftfvs; this one reads {FORMAT_VERSION}"
-        )
+    if header.get("version") not in range(1, FORMAT_VERSION + 1):
+        cause = f"format version {header.get('version')!r} needs a newer ftfvs; this one reads up to {FORMAT_VERSION}"
         raise InputError(cause, path, 1)
 
 

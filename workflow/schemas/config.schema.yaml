@@ -23,6 +23,9 @@ properties:
     minProperties: 1
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties: {$ref: "#/$defs/family"}
+  certificates: {$ref: "#/$defs/flag"}
+  claims: {$ref: claims.schema.yaml}
+  plots: {$ref: plots.schema.yaml}
   figures:
     description: keys and values
     type: object
@@ -77,6 +80,23 @@ $defs:
       options: {description: keys and values, type: [object, "null"]}
       exact: {$ref: "#/$defs/flag"}
       depends: {$ref: "#/$defs/patterns"}
+      anytime: {$ref: "#/$defs/flag"}
+      input: {$ref: "#/$defs/text"}
+      build:
+        description: "a list of words, as in `[make]`"
+        type: array
+        minItems: 1
+        items: {description: text, type: string, pattern: '^[^\x00]*\Z'}
+      sweep:
+        description: "options with their values, as in `{iters: [1, 25]}`"
+        type: object
+        minProperties: 1
+        additionalProperties:
+          description: a list of different numbers or words
+          type: array
+          minItems: 1
+          uniqueItems: true
+          items: {description: a number or a word, type: [number, string, boolean]}
   family:
     description: keys and values, with `generator` or `files`
     type: object
@@ -87,7 +107,31 @@ $defs:
         description: keys and values
         type: [object, "null"]
         additionalProperties: {description: "a value, or a list of different values", minItems: 1, uniqueItems: true}
+      paired:
+        description: "lists of one length, as in `{n: [50, 100], m: [100, 200]}`"
+        type: object
+        minProperties: 2
+        additionalProperties: {description: a list of values, type: array, minItems: 1}
       count: {$ref: "#/$defs/count"}
+      source:
+        description: "`{git: URL, commit: SHA}` or `{url: URL, sha256: DIGEST}`"
+        type: object
+        additionalProperties: false
+        properties:
+          git: {$ref: "#/$defs/text"}
+          commit: {description: all 40 hexadecimal digits of a commit, type: string, pattern: '^[0-9a-fA-F]{40}\Z'}
+          url: {$ref: "#/$defs/text"}
+          sha256: {description: 64 hexadecimal digits, type: string, pattern: '^[0-9a-fA-F]{64}\Z'}
+      known: {$ref: "#/$defs/text"}
+      certificates: {$ref: "#/$defs/flag"}
+      weight_attribute: {$ref: "#/$defs/text"}
+      columns:
+        description: "two different names, or numbers from 1, as in `[from_bus, to_bus]`"
+        type: array
+        minItems: 2
+        maxItems: 2
+        uniqueItems: true
+        items: {description: "a name, or a number from 1", type: [string, integer], minimum: 1}
       files: {$ref: "#/$defs/patterns"}
       format: {$ref: "#/$defs/text"}
       simplify: {$ref: "#/$defs/flag"}

@@ -1,4 +1,4 @@
-"""Check a config's shape against the shipped JSON Schema, and word its first fault."""
+"""Check a config's shape against the shipped JSON Schema, and word its first error."""
 
 import json
 from functools import cache
@@ -7,26 +7,30 @@ from typing import Any
 
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
+from referencing import Registry
 
 from ftfvs.errors import unknown_name
 from ftfvs.harness.config.yaml_file import Document, Place
 
 
 def check_schema(document: Document) -> None:
-    faults = [_worded(error) for error in _validator().iter_errors(document.values)]
-    if faults:
+    errors = [_describe(error) for error in _validator().iter_errors(document.values)]
+    if errors:
         # A misspelt key also leaves a required one missing, and is the better thing to say.
-        _, place, cause = min(faults, key=lambda fault: (fault[0], document.lines.get(fault[1], 0)))
+        _, place, cause = min(errors, key=lambda error: (error[0], document.lines.get(error[1], 0)))
         raise document.error(place, cause)
 
 
 @cache
 def _validator() -> Draft202012Validator:
-    text = files("ftfvs.workflow").joinpath("schemas/config.schema.yaml").read_text(encoding="utf-8")
-    return Draft202012Validator(yaml.safe_load(text))
+    paths = files("ftfvs.workflow").joinpath("schemas").iterdir()
+    schemas = {path.name: yaml.safe_load(path.read_text(encoding="utf-8")) for path in paths}
+    return Draft202012Validator(
+        schemas["config.schema.yaml"], registry=Registry().with_contents(schemas.items())
+    )
 
 
-def _worded(error: ValidationError) -> tuple[int, Place, str]:
+def _describe(error: ValidationError) -> tuple[int, Place, str]:
     place: Place = tuple(error.absolute_path)
     schema: Any = error.schema
     value: Any = error.instance

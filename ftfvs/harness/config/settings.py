@@ -32,6 +32,10 @@ class SolverEntry:
     function: str | None = None  # module:function
     options: Mapping[str, Any] = field(default_factory=dict)
     exact: bool = False
+    anytime: bool = False
+    sweep: Mapping[str, Any] = field(default_factory=dict)  # those of `options` that a sweep gave it
+    build: Sequence[str] | None = None  # a command that makes its program
+    input: str | None = None  # the format in which a command gets the graph
     depends: Sequence[Path] = ()  # further files whose edit reruns it
     folder: Path = Path()  # where a command starts and a function is imported from
 
@@ -51,9 +55,13 @@ class FamilyEntry:
     files: Mapping[str, Path] = field(default_factory=dict)  # by the name that their instances carry
     format: str | None = None
     simplify: bool = False
+    columns: Sequence[str | int] | None = None
+    weight_attribute: str | None = None
     reduction: str | None = None
     weights: str | Path = "unit"  # a scheme or a file
     faults: Sequence[int] = (1,)
+    known: Path | None = None
+    certificates: bool = False
     solvers: Sequence[str] = ()
     limits: Limits = Limits()
     folder: Path = Path()  # where a generator is imported from

@@ -17,9 +17,9 @@ from ftfvs.harness.digests import digest
 from ftfvs.harness.instances.specs import InstanceSpec, plan_instances
 from ftfvs.harness.manifest import describe_experiment
 from ftfvs.harness.result_folder import ResultFolder
-from ftfvs.records import FORMAT_VERSION
 
 Redo = Literal["none", "errors", "all"]
+_RUN_KEY_VERSION = 1  # a change makes every stored run out of date
 
 
 class Run(NamedTuple):
@@ -82,7 +82,7 @@ class Plan:
         spec, limits = self.specs[run.instance], self.limits(run)
         seed = self.config.run_seed(run.repeat)
         bounds = [float(limits.seconds), float(limits.memory_mb)]
-        return digest([FORMAT_VERSION, spec.family.name, spec.name, content, bounds, run.repeat, seed])
+        return digest([_RUN_KEY_VERSION, spec.family.name, spec.name, content, bounds, run.repeat, seed])
 
 
 def make_plan(config: Config, folder: Path, redo: Redo = "none") -> Plan:

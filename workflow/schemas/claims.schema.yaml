@@ -1,0 +1,3 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: claims by name
+type: object
