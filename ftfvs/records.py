@@ -158,7 +158,8 @@ def _check_version(header: Mapping[str, Any], expected: str, path: Path) -> None
     if header.get("format") != expected:
         raise InputError(f"not an {expected} file", path, 1)
     if header.get("version") not in range(1, FORMAT_VERSION + 1):
-        cause = f"format version {header.get('version')!r} needs a newer ftfvs; this one reads up to {FORMAT_VERSION}"
+        version = header.get("version")
+        cause = f"format version {version!r} needs a newer ftfvs; this one reads up to {FORMAT_VERSION}"
         raise InputError(cause, path, 1)
 
 

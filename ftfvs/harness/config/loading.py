@@ -69,6 +69,7 @@ def _resolve(document: Document, name: str) -> Config:
             "solvers": {key: keys for key, (_, keys) in solvers.items()},
             "families": {key: keys for key, (_, keys) in families.items()},
             "figures": figures,
+            **{key: given[key] for key in ("certificates", "claims", "plots") if key in given},
         },
         variables=variables_in(repr(given)),
     )
