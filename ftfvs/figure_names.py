@@ -1,0 +1,31 @@
+"""The names of an experiment's figures. The config, the workflow and the analysis all need them."""
+
+import re
+from collections.abc import Iterable
+
+from ftfvs.errors import InputError
+
+FORMATS = ("pdf", "png", "svg")
+# Each is drawn only if the data supports it; figures/index.json says which were.
+SOLVER_FIGURES = ("convergence", "quality-in-time", "head-to-head", "performance-profiles", "solved-in-time")
+PAPER_FIGURES = (
+    *("approx-ratio", "approx-by-n", "approx-trends", "approx-parts"),
+    *("fpt-by-k", "fpt-by-n", "fpt-rules", "reduction", "fault-cost", "problem"),
+)
+BUILT_IN_FIGURES = (*SOLVER_FIGURES, *PAPER_FIGURES)
+
+_SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
+
+
+def check_plot_name(name: str, earlier: Iterable[str] = ()) -> None:
+    """A plot's name becomes a file's, also in LaTeX and on a file system that ignores case."""
+    if not _SAFE_NAME.fullmatch(name):
+        raise InputError(
+            "a plot's name becomes a file name: use at most 80 of A-Z, a-z, 0-9, `-` and `_`, "
+            "and start with a letter or a digit"
+        )
+    if name.lower() in BUILT_IN_FIGURES:
+        raise InputError(f"{name.lower()!r} is a built-in figure; give the plot another name")
+    for other in earlier:
+        if other.lower() == name.lower():
+            raise InputError(f"the plots {other!r} and {name!r} would share their files; rename one")
