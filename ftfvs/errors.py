@@ -1,4 +1,4 @@
-"""The exception that blames the user's input, and the one that blames a solver."""
+"""The exceptions, by whom they blame: the user's input, a solver or a certificate."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -23,6 +23,10 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """A solver crashed, or its answer failed the check."""
+
+
+class FalseCertificate(ValueError):
+    """A certificate of a lower bound holds a row that the graph does not bear out."""
 
 
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> str:

@@ -1,0 +1,48 @@
+"""Certificates of lower bounds: the search for one, and its file."""
+
+import gzip
+import json
+from collections.abc import Hashable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ftfvs.certificate import HEADER
+from ftfvs.control import Control
+from ftfvs.errors import InputError
+from ftfvs.formats.text import FilePath, read_text
+from ftfvs.formats.writing import write_file
+from ftfvs.instance import Instance
+
+DEFAULT_SECONDS = 10
+
+
+def find_certificate(
+    instance: Instance, labels: Sequence[Hashable], seconds: float | None, upper_bound: float | None = None
+) -> dict[str, Any]:
+    """Not yet checked. The search ends early when its bound meets `upper_bound`, a solution's weight."""
+    from ftfvs.algorithms.bounds.multipliers import find_multipliers  # compiles on first use
+
+    control = Control(time_limit=DEFAULT_SECONDS if seconds is None else seconds)
+    found, denominator = find_multipliers(instance, control, upper_bound)
+    rows = [
+        {"kind": kind, "vertices": [labels[vertex] for vertex in vertices], "multiplier": multiplier}
+        for kind, vertices, multiplier in found
+    ]
+    return {**HEADER, "faults": instance.faults, "denominator": denominator, "rows": rows}
+
+
+def write_certificate(path: FilePath, certificate: Mapping[str, Any]) -> None:
+    """JSON with a row on each line; packed if the name ends in .gz."""
+    header = json.dumps({key: value for key, value in certificate.items() if key != "rows"})
+    rows = ",\n".join(json.dumps(row) for row in certificate["rows"])
+    content = f'{header[:-1]}, "rows": [\n{rows}\n]}}\n'.encode()
+    write_file(path, gzip.compress(content, 6, mtime=0) if Path(path).suffix == ".gz" else content)
+
+
+def read_certificate(path: FilePath) -> Any:
+    text = read_text(path)
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = f"not a certificate: not valid JSON ({getattr(error, 'msg', error)})"
+        raise InputError(cause, path, getattr(error, "lineno", None)) from None
