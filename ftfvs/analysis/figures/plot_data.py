@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ftfvs.analysis.figures.canvas.layout import NoData
-from ftfvs.analysis.figures.canvas.print_settings import Page
+from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
 from ftfvs.analysis.figures.canvas.styles import Style, solver_styles
 from ftfvs.analysis.runs import runs_table
 from ftfvs.analysis.tolerance import exceeds
@@ -25,13 +25,13 @@ class PlotData:
     """
 
     experiment: Experiment
-    page: Page
-    looks: dict[str, Style]
+    settings: PrintSettings
+    styles: dict[str, Style]
     runs: pd.DataFrame
     cases: pd.DataFrame
 
     @classmethod
-    def of(cls, experiment: Experiment, page: Page) -> "PlotData":
+    def of(cls, experiment: Experiment, settings: PrintSettings) -> "PlotData":
         runs = runs_table(experiment)
         runs = runs[runs.status != "unsupported"].reset_index(drop=True)
         runs["best"] = runs.optimum.fillna(runs.groupby("key").weight.transform("min"))
@@ -44,7 +44,7 @@ class PlotData:
         by_time = runs.sort_values(["finished", "seconds", "repeat"], ascending=[False, True, True])
         repeats = by_time.groupby(["instance", "solver"])
         cases = by_time[repeats.cumcount() == repeats.repeat.transform("size") // 2].sort_index()
-        return cls(experiment, page, solver_styles(experiment.runs), runs, cases)
+        return cls(experiment, settings, solver_styles(experiment.runs), runs, cases)
 
     def of_algorithm(self, algorithm: str) -> pd.DataFrame:
         """Its cases at d = 1 under all of its names in the config, its own name first."""
@@ -55,9 +55,9 @@ class PlotData:
         return cases.sort_values("solver", key=lambda names: names != algorithm, kind="stable")
 
     def once_each(self, algorithm: str) -> tuple[pd.DataFrame, Style]:
-        """The same with each instance only once, and the look of the first name."""
+        """The same with each instance only once, and the style of the first name."""
         cases = self.of_algorithm(algorithm)
-        return cases.drop_duplicates("instance"), self.looks[cases.solver.iloc[0]]
+        return cases.drop_duplicates("instance"), self.styles[cases.solver.iloc[0]]
 
 
 def reported(cases: pd.DataFrame, column: str, name: str) -> pd.Series:

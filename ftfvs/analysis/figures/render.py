@@ -14,40 +14,32 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ftfvs.analysis.figures import (
-    approximation,
-    fault_cost,
-    head_to_head,
-    problem,
-    quality,
-    reduction,
-    rules,
-    solver_choice,
-    tractability,
-)
-from ftfvs.analysis.figures.canvas.layout import Drawn, NoData
-from ftfvs.analysis.figures.canvas.print_settings import FORMATS, Page
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, NoData
+from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
+from ftfvs.analysis.figures.comparisons import curves, head_to_head, quality
+from ftfvs.analysis.figures.paper import approximation, fault_cost, fpt_rules, fpt_scaling, problem, reduction
 from ftfvs.analysis.figures.plot_data import PlotData
 from ftfvs.analysis.tables.spreadsheet import csv_text
 from ftfvs.errors import InputError
+from ftfvs.figure_names import FORMATS
 from ftfvs.fonts import check_font
 from ftfvs.records import Experiment, read_experiment, write_atomically
 
 INDEX_VERSION = 1
-FIGURES: dict[str, tuple[str, Callable[[PlotData], Drawn]]] = {
-    "approx-ratio": (approximation.QUESTION, approximation.ratio_by_family),
-    "approx-trends": (approximation.QUESTION, approximation.ratio_trends),
-    "approx-parts": (approximation.QUESTION, approximation.parts),
-    "fpt-by-k": (tractability.QUESTION, tractability.against_k),
-    "fpt-by-n": (tractability.QUESTION, tractability.against_n),
-    "fpt-rules": (tractability.QUESTION, rules.removals),
-    "reduction": (reduction.QUESTION, reduction.identity),
-    "solved-in-time": (solver_choice.QUESTION, solver_choice.solved_in_time),
-    "performance-profiles": (solver_choice.QUESTION, solver_choice.profiles),
-    "head-to-head": (solver_choice.QUESTION, head_to_head.duels),
-    "quality-in-time": (solver_choice.QUESTION, quality.quality_in_time),
-    "fault-cost": (fault_cost.QUESTION, fault_cost.cost),
-    "problem": (problem.QUESTION, problem.example),
+FIGURES: dict[str, tuple[str, Callable[[PlotData], CaptionedFigure]]] = {
+    "approx-ratio": (approximation.QUESTION, approximation.draw_ratio_by_family),
+    "approx-trends": (approximation.QUESTION, approximation.draw_ratio_trends),
+    "approx-parts": (approximation.QUESTION, approximation.draw_parts),
+    "fpt-by-k": (fpt_scaling.QUESTION, fpt_scaling.draw_by_k),
+    "fpt-by-n": (fpt_scaling.QUESTION, fpt_scaling.draw_by_n),
+    "fpt-rules": (fpt_scaling.QUESTION, fpt_rules.draw_rules),
+    "reduction": (reduction.QUESTION, reduction.draw_reduction),
+    "solved-in-time": (curves.QUESTION, curves.draw_solved_in_time),
+    "performance-profiles": (curves.QUESTION, curves.draw_profiles),
+    "head-to-head": (curves.QUESTION, head_to_head.draw_head_to_head),
+    "quality-in-time": (curves.QUESTION, quality.draw_quality_in_time),
+    "fault-cost": (fault_cost.QUESTION, fault_cost.draw_fault_cost),
+    "problem": (problem.QUESTION, problem.draw_problem),
 }
 # Dates and library versions would change the bytes of a picture that has not changed.
 METADATA: dict[str, dict[str, None]] = {
@@ -59,49 +51,54 @@ METADATA: dict[str, dict[str, None]] = {
 def draw_figures(folder: Path) -> None:
     """Fill `folder/figures`. Our files of earlier runs go; the user's own stay."""
     experiment, target = read_experiment(folder), folder / "figures"
-    page = _usable(Page.of(experiment.manifest))
+    settings = _with_installed_font(PrintSettings.of(experiment.manifest))
     (target / "index.json").unlink(missing_ok=True)
     entries = []
-    for name, outcome in drawings(experiment, page):
+    for name, outcome in draw_each(experiment, settings):
         for stale in (f"{name}.{suffix}" for suffix in (*FORMATS, "csv", "preview.png")):
             (target / stale).unlink(missing_ok=True)
         facts = (
-            {"absent": str(outcome)} if isinstance(outcome, NoData) else _write(target, name, outcome, page)
+            {"absent": str(outcome)}
+            if isinstance(outcome, NoData)
+            else _write(target, name, outcome, settings)
         )
         entries.append({"name": name, "question": FIGURES[name][0], **facts})
     index = {"format": "ftfvs-figures", "version": INDEX_VERSION, "figures": entries}
     write_atomically(target / "index.json", json.dumps(index, indent=2).encode() + b"\n")
 
 
-def drawings(experiment: Experiment, page: Page) -> Iterator[tuple[str, Drawn | NoData]]:
+def draw_each(
+    experiment: Experiment, settings: PrintSettings
+) -> Iterator[tuple[str, CaptionedFigure | NoData]]:
     """The page's settings hold while the caller has a figure, whatever the user's matplotlibrc says."""
-    study = PlotData.of(experiment, page)
-    with matplotlib.style.context(["default", page.settings()]):
+    data = PlotData.of(experiment, settings)
+    with matplotlib.style.context(["default", settings.rc_params()]):
         for name, (_, draw) in FIGURES.items():
             try:
-                outcome: Drawn | NoData = draw(study)
+                outcome: CaptionedFigure | NoData = draw(data)
             except NoData as reason:
                 outcome = reason
             yield name, outcome
 
 
-def _usable(page: Page) -> Page:
+def _with_installed_font(settings: PrintSettings) -> PrintSettings:
     """Results may be redrawn on a machine that lacks their font."""
     try:
-        check_font(page.font)
+        check_font(settings.font)
     except InputError:
         print(
-            f"figures: {page.font!r} is no TrueType font installed here; using {Page.font}", file=sys.stderr
+            f"figures: {settings.font!r} is no TrueType font installed here; using {PrintSettings.font}",
+            file=sys.stderr,
         )
-        return replace(page, font=Page.font)
-    return page
+        return replace(settings, font=PrintSettings.font)
+    return settings
 
 
-def _write(target: Path, name: str, drawn: Drawn, page: Page) -> dict[str, Any]:
-    files = {kind: f"{name}.{kind}" for kind in FORMATS if kind in page.formats}
+def _write(target: Path, name: str, drawn: CaptionedFigure, settings: PrintSettings) -> dict[str, Any]:
+    files = {kind: f"{name}.{kind}" for kind in FORMATS if kind in settings.formats}
     preview = files.get("png", f"{name}.preview.png")
     for kind, file in {**files, "png": preview}.items():
-        write_atomically(target / file, _rendered(drawn.figure, kind))
+        write_atomically(target / file, _render(drawn.figure, kind))
     files["csv"] = f"{name}.csv"
     table = csv_text(list(drawn.data.columns), drawn.data.itertuples(index=False))
     write_atomically(target / files["csv"], table.encode())
@@ -110,7 +107,7 @@ def _write(target: Path, name: str, drawn: Drawn, page: Page) -> dict[str, Any]:
     return {"caption": drawn.caption, **sizes, "files": files, "preview": preview}
 
 
-def _rendered(figure: Figure, kind: str) -> bytes:
+def _render(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     if kind == "png":
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()

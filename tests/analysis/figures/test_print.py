@@ -8,8 +8,8 @@ from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
 from ftfvs.analysis.figures.canvas.layout import FigureLayout
-from ftfvs.analysis.figures.canvas.print_settings import Page
-from ftfvs.analysis.figures.render import FIGURES, drawings
+from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
+from ftfvs.analysis.figures.render import FIGURES, draw_each
 from tests.analysis.figures.made_up import everything
 
 AWKWARD = ("<b>a_1 & 50%", "$x$", "_x", "=1+1", r"$\bad{$")
@@ -42,7 +42,7 @@ class Measured:
             patch.setattr(Text, "draw", recording)
             figure.draw_without_rendering()
 
-    def faults(self):
+    def defects(self):
         page = self.figure.bbox.padded(0.5)
         for text, box in self.texts.items():
             if not (page.contains(*box.min) and page.contains(*box.max)):
@@ -64,8 +64,11 @@ def measured():
     pages = {}
     for case, arguments in CASES.items():
         experiment = everything(**arguments).experiment
-        page = Page.of(experiment.manifest)
-        pages[case] = page, {name: Measured(drawn.figure) for name, drawn in drawings(experiment, page)}
+        settings = PrintSettings.of(experiment.manifest)
+        pages[case] = (
+            settings,
+            {name: Measured(drawn.figure) for name, drawn in draw_each(experiment, settings)},
+        )
     return pages
 
 
@@ -73,21 +76,25 @@ def measured():
 def test_no_label_overlaps_or_is_clipped(measured, case):
     figures = measured[case][1]
     assert list(figures) == list(FIGURES)
-    assert [(name, *fault) for name, figure in figures.items() for fault in figure.faults()] == []
+    assert [(name, *defect) for name, figure in figures.items() for defect in figure.defects()] == []
 
 
-def test_the_measurement_sees_faults():
-    sheet = FigureLayout(Page())
+def test_the_measurement_sees_defects():
+    layout = FigureLayout(PrintSettings())
     for x in (0.5, 0.52, 1.2):
-        sheet.figure.text(x, 0.5, "in the way")
-    assert {fault[0] for fault in Measured(sheet.figure).faults()} >= {"clipped", "overlap", "over the data"}
+        layout.figure.text(x, 0.5, "in the way")
+    assert {defect[0] for defect in Measured(layout.figure).defects()} >= {
+        "clipped",
+        "overlap",
+        "over the data",
+    }
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_all_text_has_the_full_size(measured, case):
-    page, figures = measured[case]
+    settings, figures = measured[case]
     texts = [text for figure in figures.values() for text in figure.texts]
-    assert {text.get_fontsize() for text in texts} == {page.font_size}
+    assert {text.get_fontsize() for text in texts} == {settings.font_size}
     formulas = [text.get_text() for text in texts if cbook.is_math_text(text.get_text())]
     assert [formula for formula in formulas if set(formula) & set("^_\\")] == []
 
@@ -110,13 +117,13 @@ def test_shortened_names_stay_distinct(measured):
     assert len(set(labels)) == len(labels) == 24
 
 
-def test_each_solver_has_one_look_of_its_own(measured):
-    looks = {}
+def test_each_solver_has_one_style_of_its_own(measured):
+    styles = {}
     for name in ("solved-in-time", "performance-profiles", "head-to-head", "quality-in-time"):
         (legend,) = measured["awkward names"][1][name].figure.legends
         for text, line in zip(legend.get_texts(), legend.legend_handles, strict=True):
             if text.get_text().replace(r"\$", "$") in (*AWKWARD, "approx", "fpt", "ilp", "kernel"):
-                looks.setdefault(text.get_text(), set()).add((to_hex(line.get_color()), line.get_marker()))
-    assert [len(seen) for seen in looks.values()] == [1] * 9
-    colours, markers = zip(*(seen.pop() for seen in looks.values()), strict=True)
+                styles.setdefault(text.get_text(), set()).add((to_hex(line.get_color()), line.get_marker()))
+    assert [len(seen) for seen in styles.values()] == [1] * 9
+    colours, markers = zip(*(seen.pop() for seen in styles.values()), strict=True)
     assert len(set(colours)) == len(set(markers)) == 9

@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import NullLocator
 
-from ftfvs.analysis.figures.canvas.labels import literal, width_of, wrapped
-from ftfvs.analysis.figures.canvas.print_settings import Page
+from ftfvs.analysis.figures.canvas.labels import fit_names, text_width, wrap_text
+from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
 from ftfvs.analysis.figures.canvas.ticks import choose_ticks
 
 POINTS_PER_INCH = 72
@@ -23,7 +23,7 @@ POINTS_PER_INCH = 72
 NARROWEST_PANEL = 20
 PANEL_HEIGHT = 15
 LINE = 1.15
-KEY_HANDLE, KEY_PAD, KEY_GAP = 2.2, 0.5, 1.2
+LEGEND_HANDLE, LEGEND_PAD, LEGEND_GAP = 2.2, 0.5, 1.2
 
 
 class NoData(Exception):
@@ -31,7 +31,7 @@ class NoData(Exception):
 
 
 @dataclass(frozen=True)
-class Drawn:
+class CaptionedFigure:
     figure: Figure
     caption: str
     data: pd.DataFrame
@@ -41,10 +41,15 @@ class FigureLayout:
     """Panels stand side by side where the width allows, and below each other where not."""
 
     def __init__(
-        self, page: Page, panels: int = 1, *, narrowest: float = NARROWEST_PANEL, wide: bool = True
+        self,
+        settings: PrintSettings,
+        panels: int = 1,
+        *,
+        narrowest: float = NARROWEST_PANEL,
+        wide: bool = True,
     ) -> None:
-        self.em = page.font_size
-        self.width = page.inches(wide and panels > 1) * POINTS_PER_INCH
+        self.em = settings.font_size
+        self.width = settings.inches(wide and panels > 1) * POINTS_PER_INCH
         across = max(1, int(self.width / (narrowest * self.em)))
         self.columns = 3 if across >= 3 and panels in (3, 5, 6) else min(panels, across, 2)
         self.panel_width = self.width / self.columns
@@ -55,17 +60,19 @@ class FigureLayout:
         self.heights = dict.fromkeys(self.panels, float(PANEL_HEIGHT))
         self.whole_x: set[Axes] = set()  # panels whose x axis takes whole numbers only
         self.fixed_y: set[Axes] = set()  # panels that set their own y ticks
-        self._keys: dict[str, Artist] = {}
+        self._legend_entries: dict[str, Artist] = {}
 
-    def names(self, names: list[str], share: float = 0.4) -> dict[str, str]:
+    def fit_names(self, names: list[str], share: float = 0.4) -> dict[str, str]:
         """Labels for users' names, each within a share of a panel's width."""
-        return literal(names, share * self.panel_width)
+        return fit_names(names, share * self.panel_width)
 
-    def key(self, label: str, handle: Artist | None = None, **style: Any) -> None:
+    def add_legend_entry(self, label: str, handle: Artist | None = None, **style: Any) -> None:
         """An entry of the legend: a handle, or the style of a line."""
-        self._keys.setdefault(label, handle or Line2D([], [], **style))
+        self._legend_entries.setdefault(label, handle or Line2D([], [], **style))
 
-    def finish(self, caption: str, data: pd.DataFrame) -> Drawn:
+    key, names = add_legend_entry, fit_names
+
+    def finish(self, caption: str, data: pd.DataFrame) -> CaptionedFigure:
         if len(self.panels) > 1:
             for letter, axes in zip("abcdefghijkl", self.panels, strict=False):
                 axes.set_title(f"({letter}) {axes.get_title('left')}")
@@ -79,7 +86,7 @@ class FigureLayout:
                 break
             self._resize(legend_height)
             engine.execute(self.figure)
-        return Drawn(self.figure, caption, data)
+        return CaptionedFigure(self.figure, caption, data)
 
     def _resize(self, legend_height: float) -> None:
         rows = [self.panels[at : at + self.columns] for at in range(0, len(self.panels), self.columns)]
@@ -91,18 +98,18 @@ class FigureLayout:
 
     def _add_legend(self) -> float:
         """In as few rows as fit the width; returns its height."""
-        if not self._keys:
+        if not self._legend_entries:
             return 0
-        room, handle = self.width - self.em, (KEY_HANDLE + KEY_PAD) * self.em
-        labels = [wrapped(label, room - handle) for label in self._keys]
-        widths = [width_of(label) + handle for label in labels]
+        room, handle = self.width - self.em, (LEGEND_HANDLE + LEGEND_PAD) * self.em
+        labels = [wrap_text(label, room - handle) for label in self._legend_entries]
+        widths = [text_width(label) + handle for label in labels]
         for rows in range(1, len(labels) + 1):
             columns = [widths[at : at + rows] for at in range(0, len(widths), rows)]
-            if sum(map(max, columns)) + KEY_GAP * self.em * (len(columns) - 1) <= room:
+            if sum(map(max, columns)) + LEGEND_GAP * self.em * (len(columns) - 1) <= room:
                 break
         blanks = rows * len(columns) - len(labels)  # so that matplotlib fills the columns as measured
         legend = self.figure.legend(
-            [*self._keys.values(), *(Line2D([], [], linestyle="none") for _ in range(blanks))],
+            [*self._legend_entries.values(), *(Line2D([], [], linestyle="none") for _ in range(blanks))],
             labels + [""] * blanks,
             loc="outside upper center",
             ncols=len(columns),
@@ -110,9 +117,9 @@ class FigureLayout:
             borderpad=0,
             borderaxespad=0.3,
             labelspacing=0.3,
-            handlelength=KEY_HANDLE,
-            handletextpad=KEY_PAD,
-            columnspacing=KEY_GAP,
+            handlelength=LEGEND_HANDLE,
+            handletextpad=LEGEND_PAD,
+            columnspacing=LEGEND_GAP,
         )
         return float(legend.get_window_extent().height / self.figure.dpi * POINTS_PER_INCH + self.em)
 
@@ -133,7 +140,7 @@ class FigureLayout:
             ticks = choose_ticks(
                 axes.get_xlim() if is_x else axes.get_ylim(),
                 length,
-                (lambda label: width_of(label) + 0.9 * self.em) if is_x else (lambda _: 1.7 * self.em),
+                (lambda label: text_width(label) + 0.9 * self.em) if is_x else (lambda _: 1.7 * self.em),
                 log=axis.get_scale() == "log",
                 whole=is_x and axes in self.whole_x,
             )
@@ -144,7 +151,7 @@ class FigureLayout:
 
 
 def _wrap(label: Text, room: float) -> None:
-    text = wrapped(label.get_text(), room)
+    text = wrap_text(label.get_text(), room)
     # Only the font's own spacing keeps single lines of neighbouring panels on one baseline.
     label.set(text=text, linespacing=LINE if "\n" in text else "normal")
 

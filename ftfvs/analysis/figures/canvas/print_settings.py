@@ -4,22 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ftfvs.figure_names import FORMATS
 from ftfvs.fonts import SHIPPED_FONTS
 
-FORMATS = ("pdf", "png", "svg")
 COLUMN_INCHES = {"one-column": 3.3, "two-column": 6.9}
 DOTS_PER_INCH = 300
 
 
 @dataclass(frozen=True)
-class Page:
+class PrintSettings:
     width: str | float = "auto"
     font: str = "serif"
     font_size: float = 8
     formats: tuple[str, ...] = FORMATS
 
     @classmethod
-    def of(cls, manifest: Mapping[str, Any]) -> "Page":
+    def of(cls, manifest: Mapping[str, Any]) -> "PrintSettings":
         keys = manifest.get("config", {}).get("figures") or {}
         return cls(**{**keys, "formats": tuple(keys.get("formats", FORMATS))})
 
@@ -33,7 +33,7 @@ class Page:
         """The font, then the one that lends it the letters that it lacks."""
         return list(dict.fromkeys([SHIPPED_FONTS.get(self.font, self.font), SHIPPED_FONTS["sans-serif"]]))
 
-    def settings(self) -> dict[str, Any]:
+    def rc_params(self) -> dict[str, Any]:
         family = self.families[0].replace("-", r"\-")
         sized = ("font.size", "axes.titlesize", "axes.labelsize", "xtick.labelsize", "ytick.labelsize")
         return {
@@ -64,3 +64,8 @@ class Page:
             "xtick.major.pad": 0.65 * self.font_size - 2.5,  # clear of a y label in the corner
             "ytick.major.pad": 2.5,
         }
+
+    settings = rc_params
+
+
+Page = PrintSettings

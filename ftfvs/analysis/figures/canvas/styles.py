@@ -23,7 +23,7 @@ class Style:
     line: Any = SOLID
     fill: str = "full"  # or "none" or "bottom"
 
-    def style(self, **changes: Any) -> dict[str, Any]:
+    def keywords(self, **changes: Any) -> dict[str, Any]:
         """Keywords for `Axes.plot`."""
         face = {"markerfacecolor": "white" if self.fill == "none" else self.colour}
         half = {"fillstyle": "bottom", "markerfacecoloralt": "white"} if self.fill == "bottom" else {}
@@ -35,6 +35,8 @@ class Style:
             **half,
             **changes,
         }
+
+    style = keywords
 
     def variant(self, index: int) -> "Style":
         """For up to three series of one solver: its hue and marker, in another shade and line."""
@@ -58,7 +60,7 @@ def shade(colour: str, amount: float) -> str:
 
 
 # Okabe and Ito's palette for ours, Paul Tol's "muted" for the users'.
-BUILT_IN_LOOKS = {
+BUILT_IN_STYLES = {
     "approx": Style("#E69F00", "o"),
     "fpt": Style("#009E73", "^", DASH_DOT),
     "ilp": Style("#0072B2", "s"),
@@ -76,12 +78,12 @@ OTHER_LINES = (SOLID, DASHED, DASH_DOT, DOTTED, (0, (8, 2)))
 def solver_styles(runs: Iterable[RunRecord]) -> dict[str, Style]:
     """Ours in their fixed order, then the others by name."""
     algorithms = {run.solver: run.algorithm for run in runs}
-    looks = {name: look for name, look in BUILT_IN_LOOKS.items() if algorithms.get(name) == name}
-    for index, name in enumerate(sorted(algorithms.keys() - looks.keys())):
-        looks[name] = Style(
+    styles = {name: style for name, style in BUILT_IN_STYLES.items() if algorithms.get(name) == name}
+    for index, name in enumerate(sorted(algorithms.keys() - styles.keys())):
+        styles[name] = Style(
             OTHER_COLOURS[index % len(OTHER_COLOURS)],
             OTHER_MARKERS[index % len(OTHER_MARKERS)],
             OTHER_LINES[index % len(OTHER_LINES)],
             fill="none",
         )
-    return looks
+    return styles

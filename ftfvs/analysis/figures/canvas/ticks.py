@@ -19,16 +19,16 @@ def choose_ticks(
     slack = 1e-9 * (low if log else high - low)
     for candidate in _log_candidates(low, high) if log else _even_candidates(low, high):
         inside = [tick for tick in candidate if low - slack <= tick <= high + slack]
-        ticks = _labelled([tick for tick in inside if not whole or tick == round(tick)])
+        ticks = _label_ticks([tick for tick in inside if not whole or tick == round(tick)])
         if 0 < len(ticks) <= MOST_TICKS and all(
             (place(right) - place(left)) * scale >= (extent(ticks[left]) + extent(ticks[right])) / 2
             for left, right in pairwise(ticks)
         ):
             return ticks
-    return _labelled([low])
+    return _label_ticks([low])
 
 
-def _labelled(ticks: list[float]) -> dict[float, str]:
+def _label_ticks(ticks: list[float]) -> dict[float, str]:
     """One notation for the whole axis, and no superscript, which would be smaller than the font size."""
     if all(tick == 0 or 1e-5 <= abs(tick) <= 1e6 for tick in ticks):
         form = ",.6f" if any(tick >= 1e4 for tick in ticks) else ".6f"

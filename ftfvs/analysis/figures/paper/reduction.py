@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import GUIDE, UNFINISHED
 from ftfvs.analysis.figures.plot_data import PlotData, reported
 from ftfvs.analysis.guarantees import REDUCTION_OFFSET
@@ -18,16 +18,16 @@ EQUAL: dict[str, Any] = {"marker": "o", "facecolor": "0.75", "edgecolor": "0.15"
 UNEQUAL: dict[str, Any] = {"marker": "X", "facecolor": "#CC3311", "edgecolor": "black", "linewidth": 0.5}
 
 
-def identity(study: PlotData) -> Drawn:
-    graphs = _reduced_graphs(study.runs)
+def draw_reduction(data: PlotData) -> CaptionedFigure:
+    graphs = _reduced_graphs(data.runs)
     proved, unproved = graphs.dropna(subset="optimum"), graphs[graphs.optimum.isna()]
     if proved.empty:
         raise NoData("no solver proved the optimum of a reduced graph whose vertex cover is known")
     agrees = proved.optimum == proved.cover_plus_2
-    sheet = FigureLayout(study.page)
-    (axes,) = sheet.panels
-    sheet.heights[axes] = 18
-    sheet.whole_x.add(axes)
+    layout = FigureLayout(data.settings)
+    (axes,) = layout.panels
+    layout.heights[axes] = 18
+    layout.whole_x.add(axes)
     values = graphs[["cover_plus_2", "optimum", "lower_bound", "best"]].stack()
     margin = max(0.05 * (values.max() - values.min()), 1)
     ends = (values.min() - margin, values.max() + margin)
@@ -40,7 +40,7 @@ def identity(study: PlotData) -> Drawn:
             counts = rows.groupby(["cover_plus_2", "optimum"]).size()
             areas = np.maximum(LARGEST_DISC**2 * counts / max(most, 4), 5) if style is EQUAL else 40
             x, y = zip(*counts.index, strict=True)
-            sheet.key(
+            layout.add_legend_entry(
                 f"{label} on {counted(len(rows), 'instance')}", axes.scatter(x, y, areas, zorder=3, **style)
             )
     caption = (
@@ -52,8 +52,8 @@ def identity(study: PlotData) -> Drawn:
     if not agrees.all():
         caption += f" The first that differs is {proved[~agrees].instance.iloc[0]}."
     if len(unproved):
-        caption += _draw_unproved(sheet, axes, unproved, ends)
-    return sheet.finish(caption, graphs)
+        caption += _draw_unproved(layout, axes, unproved, ends)
+    return layout.finish(caption, graphs)
 
 
 def _reduced_graphs(runs: pd.DataFrame) -> pd.DataFrame:
@@ -73,12 +73,12 @@ def _reduced_graphs(runs: pd.DataFrame) -> pd.DataFrame:
     ]
 
 
-def _draw_unproved(sheet: FigureLayout, axes: Axes, rows: pd.DataFrame, ends: tuple[float, float]) -> str:
+def _draw_unproved(layout: FigureLayout, axes: Axes, rows: pd.DataFrame, ends: tuple[float, float]) -> str:
     shown = rows[["cover_plus_2", "lower_bound", "best"]].drop_duplicates()
     low, high = shown.lower_bound.fillna(ends[0]), shown.best.fillna(ends[1])
     axes.vlines(shown.cover_plus_2, low, high, color="0.45", linewidth=0.6, zorder=2)
     axes.plot(shown.cover_plus_2, high, color="black", markersize=3.5, zorder=4, clip_on=False, **UNFINISHED)
-    sheet.key(f"not proved on {len(rows):,}", color="black", **UNFINISHED)
+    layout.add_legend_entry(f"not proved on {len(rows):,}", color="black", **UNFINISHED)
     inside = ~((rows.lower_bound > rows.cover_plus_2) | (rows.best < rows.cover_plus_2))
     return (
         f" On {len(rows):,} more no solver finished a proof: a cross is the best solution, and its line runs "

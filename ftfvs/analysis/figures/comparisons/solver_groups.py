@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-MOST_CONTESTS = 3
-WIDENING = 3  # a solver that leaves a contest less than a third of its instances is compared apart
+MOST_GROUPS = 3
+WIDENING = 3  # a solver that leaves a group less than a third of its instances is compared apart
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,13 @@ class SolverGroup:
         return {solver: self.cases[self.cases.solver == solver] for solver in self.solvers}
 
 
-def contest(cases: pd.DataFrame, solvers: list[str]) -> SolverGroup:
+def group_of(cases: pd.DataFrame, solvers: list[str]) -> SolverGroup:
     cases = cases[cases.solver.isin(solvers)]
     return SolverGroup(solvers, cases[cases.groupby("instance").solver.transform("size") == len(solvers)])
 
 
-def contests(cases: pd.DataFrame, order: list[str], fewest: int) -> list[SolverGroup]:
-    """A few contests of `fewest` solvers or more, which between them hold as many solvers as can be."""
+def find_groups(cases: pd.DataFrame, order: list[str], fewest: int) -> list[SolverGroup]:
+    """A few groups of `fewest` solvers or more, which between them hold as many solvers as can be."""
     ran: dict[str, set[str]] = {}
     for instance, solver in zip(cases.instance, cases.solver, strict=True):
         ran.setdefault(instance, set()).add(solver)
@@ -39,11 +39,11 @@ def contests(cases: pd.DataFrame, order: list[str], fewest: int) -> list[SolverG
 
     chosen: list[frozenset[str]] = []
     waiting = set().union(*fields)
-    while waiting and len(chosen) < MOST_CONTESTS:
+    while waiting and len(chosen) < MOST_GROUPS:
         field = max(fields, key=lambda field: (len(field & waiting), len(field), size(field)))
         wider = max((field - {solver} for solver in order if solver in field), key=size)
         if not chosen and len(wider) > 1 and size(wider) > WIDENING * size(field):
             chosen.append(wider)
         chosen.append(field)
         waiting -= field
-    return [contest(cases, [solver for solver in order if solver in field]) for field in chosen]
+    return [group_of(cases, [solver for solver in order if solver in field]) for field in chosen]

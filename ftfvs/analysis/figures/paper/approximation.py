@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ftfvs.analysis.figures.canvas import marks
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import GUIDE, Style, shade
 from ftfvs.analysis.figures.plot_data import PlotData, family_rows, reported
 from ftfvs.analysis.guarantees import PAPER_WEIGHTED_FACTOR, UNWEIGHTED_FACTOR, WEIGHTED_FACTOR
@@ -39,11 +39,11 @@ OFF_SCALE: dict[str, Any] = {
 }
 
 
-def _with_ratios(study: PlotData) -> tuple[pd.DataFrame, Style]:
-    cases, look = study.once_each("approx")
+def _with_ratios(data: PlotData) -> tuple[pd.DataFrame, Style]:
+    cases, style = data.once_each("approx")
     if cases.ratio.isna().all():
         raise NoData("no instance that approx answered has a proved optimum; add an exact solver such as ilp")
-    return cases, look
+    return cases, style
 
 
 def _coverage(cases: pd.DataFrame) -> str:
@@ -55,46 +55,48 @@ def _coverage(cases: pd.DataFrame) -> str:
     )
 
 
-def ratio_by_family(study: PlotData) -> Drawn:
-    cases, look = _with_ratios(study)
+def draw_ratio_by_family(data: PlotData) -> CaptionedFigure:
+    cases, style = _with_ratios(data)
     kinds = {kind: rows for kind, rows in cases.groupby("weighted") if rows.ratio.count()}
-    sheet = FigureLayout(study.page, len(kinds), narrowest=27)
+    layout = FigureLayout(data.settings, len(kinds), narrowest=27)
     findings = []
-    for axes, (weighted, rows) in zip(sheet.panels, kinds.items(), strict=True):
-        worst = _draw_families(sheet, axes, rows, look, weighted)
+    for axes, (weighted, rows) in zip(layout.panels, kinds.items(), strict=True):
+        worst = _draw_families(layout, axes, rows, style, weighted)
         findings.append(
             f"{KINDS[weighted].capitalize()} ({counted(rows.ratio.count(), 'instance')}): median "
             f"{ratio_text(rows.ratio.median())}, worst {ratio_text(worst.ratio)} on {worst.instance}, "
             f"against the bound {BOUNDS[weighted][1]}."
         )
-    marks.box_keys(sheet, look)
-    sheet.key("worst case", **WORST)
-    sheet.key("bound " + ", with weights ".join(BOUNDS[weighted][1] for weighted in kinds), **GUIDE)
+    marks.add_box_legend(layout, style)
+    layout.add_legend_entry("worst case", **WORST)
+    layout.add_legend_entry(
+        "bound " + ", with weights ".join(BOUNDS[weighted][1] for weighted in kinds), **GUIDE
+    )
     opening = "The weight of approx over the optimum at d = 1, by family, on a logarithmic axis."
-    return sheet.finish(" ".join([opening, *findings, _coverage(cases)]), cases[COLUMNS])
+    return layout.finish(" ".join([opening, *findings, _coverage(cases)]), cases[COLUMNS])
 
 
 def _draw_families(
-    sheet: FigureLayout, axes: Axes, cases: pd.DataFrame, look: Style, weighted: bool
+    layout: FigureLayout, axes: Axes, cases: pd.DataFrame, style: Style, weighted: bool
 ) -> pd.Series:
     """The family of the worst case comes first; returns that case."""
     ranked = cases.sort_values("ratio", ascending=False, kind="stable")
     rows, worst = family_rows(ranked), ranked.iloc[0]
     bound = BOUNDS[weighted][0]
     axes.set_xscale("log")
-    marks.boxes(axes, {place: row.ratio.dropna() for place, row in enumerate(rows.values())}, look)
+    marks.draw_boxes(axes, {place: row.ratio.dropna() for place, row in enumerate(rows.values())}, style)
     axes.plot(worst.ratio, 0, **WORST, zorder=4, clip_on=False)
     axes.axvline(bound, **GUIDE)
     counts = [f"{row.ratio.count()}/{len(row)}" for row in rows.values()]
-    marks.label_rows(sheet, axes, list(sheet.names(list(rows), 0.33).values()), counts, "proved / all")
-    axes.set_xlim(*marks.padded(1, max(bound, worst.ratio)))
+    marks.label_rows(layout, axes, list(layout.fit_names(list(rows), 0.33).values()), counts, "proved / all")
+    axes.set_xlim(*marks.log_limits(1, max(bound, worst.ratio)))
     axes.set_xlabel(RATIO_LABEL)
     axes.set_title(f"{KINDS[weighted].capitalize()}, worst {worst.ratio:.2f}")
     return worst
 
 
-def ratio_trends(study: PlotData) -> Drawn:
-    every, look = _with_ratios(study)
+def draw_ratio_trends(data: PlotData) -> CaptionedFigure:
+    every, style = _with_ratios(data)
     source, every = _one_generator(every)
     every = every.assign(mean_degree=2 * every.edges / every.vertices)
     cases = every[every.ratio.notna() & (every.edges > 0)]
@@ -102,34 +104,40 @@ def ratio_trends(study: PlotData) -> Drawn:
     views = {column: view for column, view in views.items() if cases[column].nunique() > 1}
     if not views:
         raise NoData("the instances with a ratio all have one size and one density")
-    sheet = FigureLayout(study.page, len(views))
+    layout = FigureLayout(data.settings, len(views))
     findings, top = [], _ceiling(cases, list(views))
     above, kinds = cases[cases.ratio > top], cases.weighted.unique()
-    for axes, (column, (title, label)) in zip(sheet.panels, views.items(), strict=True):
+    for axes, (column, (title, label)) in zip(layout.panels, views.items(), strict=True):
         axes.set(
             xscale="log", ylim=(1 - 0.04 * (top - 1), top), title=title, xlabel=label, ylabel=RATIO_LABEL
         )
         axes.grid(axis="y")
         for weighted, rows in cases.groupby("weighted"):
-            series, groups = look.variant(int(weighted)), marks.grouped_quartiles(rows[column], rows.ratio)
+            series, groups = style.variant(int(weighted)), marks.grouped_quartiles(rows[column], rows.ratio)
             # The two series tend to share their sizes, so they step aside for each other.
             aside = (cases[column].max() / cases[column].min()) ** (0.02 * (weighted - kinds.mean()))
             inside = rows[rows.ratio <= top]
-            marks.cloud(axes, inside[column] * aside, inside.ratio, series)
-            marks.quartile_bars(axes, {x * aside: each for x, each in groups.items()}, series, joined=True)
-            sheet.key(f"{KINDS[weighted]} ({counted(len(rows), 'instance')})", **series.style())
+            marks.draw_instances(axes, inside[column] * aside, inside.ratio, series)
+            marks.draw_quartile_bars(
+                axes, {x * aside: each for x, each in groups.items()}, series, joined=True
+            )
+            layout.add_legend_entry(
+                f"{KINDS[weighted]} ({counted(len(rows), 'instance')})", **series.keywords()
+            )
             median, x = max((spread.median, x) for x, spread in groups.items())
             place = f"{x:,.0f} vertices" if column == "vertices" else f"mean degree {x:.1f}"
             findings.append(f"{ratio_text(median)} at {place} ({KINDS[weighted]})")
         if len(above):
-            marks.dots(axes, above[column], [top] * len(above), clip_on=False, **OFF_SCALE)
-            sheet.key(f"{len(above):,} above the scale, up to {above.ratio.max():.2f}", **OFF_SCALE)
+            marks.draw_points(axes, above[column], [top] * len(above), clip_on=False, **OFF_SCALE)
+            layout.add_legend_entry(
+                f"{len(above):,} above the scale, up to {above.ratio.max():.2f}", **OFF_SCALE
+            )
     caption = (
         f"The weight of approx over the optimum at d = 1, on {source}. Pale points are instances; "
         "markers and bars are the medians and quartiles of instances grouped along the axis. "
         f"The highest medians are {', '.join(findings)}. {_coverage(every)}"
     )
-    return sheet.finish(caption, every[[*COLUMNS, "mean_degree"]])
+    return layout.finish(caption, every[[*COLUMNS, "mean_degree"]])
 
 
 def _one_generator(cases: pd.DataFrame) -> tuple[str, pd.DataFrame]:
@@ -153,8 +161,8 @@ def _ceiling(cases: pd.DataFrame, columns: list[str]) -> float:
     return float(1 + max(1.05 * min(cases.ratio.max() - 1, 1.6 * usual), 0.05))
 
 
-def parts(study: PlotData) -> Drawn:
-    every, look = study.once_each("approx")
+def draw_parts(data: PlotData) -> CaptionedFigure:
+    every, style = data.once_each("approx")
     every = every.assign(
         **{name: reported(every, "details", name) for name in ("feedback_weight", "multicut_weight")}
     )
@@ -166,20 +174,20 @@ def parts(study: PlotData) -> Drawn:
     rows = family_rows(cases.loc[medians.sort_values(ascending=False, kind="stable").index])
     spreads = [quartiles(100 * row.feedback_share) for row in rows.values()]
     shares, places = [spread.median for spread in spreads], range(len(rows))
-    sheet = FigureLayout(study.page)
-    (axes,) = sheet.panels
-    pale = shade(look.colour, 0.75)
-    axes.barh(places, shares, 0.72, color=look.colour)
+    layout = FigureLayout(data.settings)
+    (axes,) = layout.panels
+    pale = shade(style.colour, 0.75)
+    axes.barh(places, shares, 0.72, color=style.colour)
     axes.barh(places, [100 - share for share in shares], 0.72, left=shares, color=pale)
     lows, highs = [spread.low for spread in spreads], [spread.high for spread in spreads]
     axes.hlines(places, lows, highs, color="black", linewidth=0.7)
     axes.plot(lows + highs, [*places, *places], "|", color="black", markersize=3)
     counts = [str(len(row)) for row in rows.values()]
-    marks.label_rows(sheet, axes, list(sheet.names(list(rows)).values()), counts, "instances")
+    marks.label_rows(layout, axes, list(layout.fit_names(list(rows)).values()), counts, "instances")
     axes.set(xlim=(0, 100), xlabel="share of the weight (%)")
-    sheet.key("feedback vertex set", Patch(color=look.colour))
-    sheet.key("multicut", Patch(color=pale))
-    sheet.key("quartiles", color="black", linewidth=0.7)
+    layout.add_legend_entry("feedback vertex set", Patch(color=style.colour))
+    layout.add_legend_entry("multicut", Patch(color=pale))
+    layout.add_legend_entry("quartiles", color="black", linewidth=0.7)
     caption = (
         "The two parts of the answer of approx at d = 1: each family's median share, with the quartiles of "
         f"the boundary. Over {counted(len(cases), 'instance')} the feedback vertex set has a median of "
@@ -197,4 +205,4 @@ def parts(study: PlotData) -> Drawn:
         "multicut_weight",
         "feedback_share",
     ]
-    return sheet.finish(caption, every[columns])
+    return layout.finish(caption, every[columns])

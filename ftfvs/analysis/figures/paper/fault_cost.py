@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ftfvs.analysis.figures.canvas import marks
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import Style
 from ftfvs.analysis.figures.plot_data import MOST_ROWS, PlotData, family_rows
 from ftfvs.notation import counted
@@ -14,20 +14,20 @@ COLUMNS = ["family", "instance", "faults", "outcome", "optimum", "optimum_at_0",
 NEUTRAL = Style("#555555", "o")
 
 
-def cost(study: PlotData) -> Drawn:
-    graphs, forests = _costs(study.runs)
+def draw_fault_cost(data: PlotData) -> CaptionedFigure:
+    graphs, forests = _costs(data.runs)
     faults = sorted(graphs.faults.unique())
     families = family_rows(graphs, max(2, MOST_ROWS // len(faults)))
-    sheet = FigureLayout(study.page)
-    (axes,) = sheet.panels
-    names = sheet.names(list(families), 0.27)
+    layout = FigureLayout(data.settings)
+    (axes,) = layout.panels
+    names = layout.fit_names(list(families), 0.27)
     rows = {
         f"{names[family]}, d = {d}": row
         for family, members in families.items()
         for d, row in members.groupby("faults")
     }
     axes.set_xscale("log")
-    marks.boxes(axes, {place: row.cost.dropna() for place, row in enumerate(rows.values())}, NEUTRAL)
+    marks.draw_boxes(axes, {place: row.cost.dropna() for place, row in enumerate(rows.values())}, NEUTRAL)
     first = 0
     for index, members in enumerate(families.values()):
         last = first + members.faults.nunique()
@@ -35,9 +35,9 @@ def cost(study: PlotData) -> Drawn:
             axes.axhspan(first - 0.5, last - 0.5, color="0.95", linewidth=0, zorder=0)
         first = last
     counts = ["/".join(str((row.outcome == outcome).sum()) for outcome in OUTCOMES) for row in rows.values()]
-    marks.label_rows(sheet, axes, list(rows), counts, " / ".join(OUTCOMES))
-    axes.set(xlim=marks.padded(1, graphs.cost.max(), least=2), xlabel="factor over the optimum at d = 0")
-    marks.box_keys(sheet, NEUTRAL)
+    marks.label_rows(layout, axes, list(rows), counts, " / ".join(OUTCOMES))
+    axes.set(xlim=marks.log_limits(1, graphs.cost.max(), least=2), xlabel="factor over the optimum at d = 0")
+    marks.add_box_legend(layout, NEUTRAL)
     sentences = [
         "The optimum with d faults over that of the same graph with none, over only the graphs on which both "
         "are proved. A graph is infeasible when it has a cycle of d vertices or fewer, and open when a proof "
@@ -46,7 +46,7 @@ def cost(study: PlotData) -> Drawn:
     ]
     if forests:
         sentences.append(f"Left out: {counted(forests, 'graph')} with no cycle.")
-    return sheet.finish(" ".join(sentences), graphs[COLUMNS])
+    return layout.finish(" ".join(sentences), graphs[COLUMNS])
 
 
 def _costs(runs: pd.DataFrame) -> tuple[pd.DataFrame, int]:

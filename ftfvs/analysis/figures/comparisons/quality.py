@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ftfvs.analysis.figures.canvas import marks
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import UNFINISHED, Style
+from ftfvs.analysis.figures.comparisons.curves import COLUMNS, add_solver_legend, missing_solvers, panel_data
+from ftfvs.analysis.figures.comparisons.solver_groups import SolverGroup, find_groups
 from ftfvs.analysis.figures.plot_data import PlotData, sizes_text, unfinished_text
-from ftfvs.analysis.figures.solver_choice import COLUMNS, missing_solvers, panel_data, solver_keys
-from ftfvs.analysis.figures.solver_groups import SolverGroup, contests
 from ftfvs.analysis.statistics.censored import Quartiles, quartiles
 from ftfvs.analysis.tolerance import RELATIVE
 from ftfvs.notation import counted, ratio_text, seconds_text
@@ -18,59 +18,59 @@ from ftfvs.notation import counted, ratio_text, seconds_text
 SCALE, GAP, BAND_ROW, LEAST_BAND = 11, 1, 0.8, 1.8
 
 
-def quality_in_time(study: PlotData) -> Drawn:
-    cases = study.cases[study.cases.best > 0]
+def draw_quality_in_time(data: PlotData) -> CaptionedFigure:
+    cases = data.cases[data.cases.best > 0]
     cases = cases.assign(over_best=(cases.weight / cases.best).fillna(np.inf))
-    panels = contests(cases, list(study.looks), fewest=2)
+    panels = find_groups(cases, list(data.styles), fewest=2)
     if not panels:
         raise NoData("no two solvers ran on one instance that has a cycle and a known solution")
-    sheet = FigureLayout(study.page, len(panels))
-    data = panel_data(panels)
-    solver_keys(sheet, study, data, linestyle="none")
+    layout = FigureLayout(data.settings, len(panels))
+    table = panel_data(panels)
+    add_solver_legend(layout, data, table, linestyle="none")
     sentences = [
         "Each solver's median time against the median weight of its answer over the lightest known, with "
         "the quartiles of both, on only the instances that all the solvers of a panel ran and support.",
         "The grey bands hold, in rows of their own, the solvers whose median is 1 or no answer at all.",
     ]
-    for axes, panel in zip(sheet.panels, panels, strict=True):
-        medians = _draw_quality(sheet, axes, panel, study.looks)
+    for axes, panel in zip(layout.panels, panels, strict=True):
+        medians = _draw_quality(layout, axes, panel, data.styles)
         proved = panel.cases.drop_duplicates("instance").optimum.count()
         sentences.append(f"On {sizes_text(panel.cases)} ({proved:,} with a proved optimum): {medians}.")
-    if not data.finished.all():
+    if not table.finished.all():
         sentences.append(
-            f"With {unfinished_text(data.drop_duplicates(['instance', 'solver']))}, each counted at its "
+            f"With {unfinished_text(table.drop_duplicates(['instance', 'solver']))}, each counted at its "
             "limit with the best solution that it found, or as infinitely heavy if it found none."
         )
-    return sheet.finish(
-        " ".join(sentences) + missing_solvers(study, data), data[[*COLUMNS, "weight", "best"]]
+    return layout.finish(
+        " ".join(sentences) + missing_solvers(data, table), table[[*COLUMNS, "weight", "best"]]
     )
 
 
-def _draw_quality(sheet: FigureLayout, axes: Axes, panel: SolverGroup, looks: dict[str, Style]) -> str:
+def _draw_quality(layout: FigureLayout, axes: Axes, panel: SolverGroup, styles: dict[str, Style]) -> str:
     rows = panel.by_solver()
     times = {solver: quartiles(cases.seconds, ~cases.finished) for solver, cases in rows.items()}
     weights = {solver: quartiles(cases.over_best) for solver, cases in rows.items()}
     medians = []
-    for solver, (low, middle, high) in _heights(sheet, axes, weights).items():
-        time, weight, look = times[solver], weights[solver], looks[solver]
+    for solver, (low, middle, high) in _heights(layout, axes, weights).items():
+        time, weight, style = times[solver], weights[solver], styles[solver]
         bars = [time.low, time.high, np.nan, time.median, time.median], [middle, middle, np.nan, low, high]
-        axes.plot(*bars, color=look.colour, linewidth=0.8)
-        axes.plot(time.median, middle, **look.style(markersize=5, linestyle="none"), zorder=3)
+        axes.plot(*bars, color=style.colour, linewidth=0.8)
+        axes.plot(time.median, middle, **style.keywords(markersize=5, linestyle="none"), zorder=3)
         if time.high_open:
-            axes.plot(time.high, middle, color=look.colour, markersize=7, **UNFINISHED)
-            sheet.key("timeout", color="0.2", **UNFINISHED)
+            axes.plot(time.high, middle, color=style.colour, markersize=7, **UNFINISHED)
+            layout.add_legend_entry("timeout", color="0.2", **UNFINISHED)
         quality = ratio_text(weight.median) if np.isfinite(weight.median) else "no answer"
         medians.append(f"{solver} {quality} in {'over ' * time.median_open}{seconds_text(time.median)} s")
     ends = min(time.low for time in times.values()), max(time.high for time in times.values())
     axes.set(
-        xscale="log", xlim=marks.padded(*ends, 0.06, least=3), title=counted(panel.instances, "instance")
+        xscale="log", xlim=marks.log_limits(*ends, 0.06, least=3), title=counted(panel.instances, "instance")
     )
     axes.set(xlabel="seconds", ylabel="weight / lightest known")
     axes.grid(axis="x")
     return ", ".join(medians)
 
 
-def _heights(sheet: FigureLayout, axes: Axes, weights: dict[str, Quartiles]) -> dict[str, list[float]]:
+def _heights(layout: FigureLayout, axes: Axes, weights: dict[str, Quartiles]) -> dict[str, list[float]]:
     """Lay out the vertical axis, and place each solver's three quartiles on it.
 
     Exact solvers would all cover each other at 1, so that value is a band below the scale.
@@ -93,8 +93,8 @@ def _heights(sheet: FigureLayout, axes: Axes, weights: dict[str, Quartiles]) -> 
         ticks[scale + above / 2] = "no answer"
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.set_ylim(-below, scale + above)
-    sheet.fixed_y.add(axes)
-    sheet.heights[axes] = max(below + scale + above, SCALE)
+    layout.fixed_y.add(axes)
+    layout.heights[axes] = max(below + scale + above, SCALE)
 
     def row(solver: str, band: list[str]) -> float:
         return (band.index(solver) + 1) / (len(band) + 1) if solver in band else 0.5

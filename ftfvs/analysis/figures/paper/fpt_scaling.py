@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ftfvs.analysis.figures.canvas import marks
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import GUIDE, UNFINISHED, Style
 from ftfvs.analysis.figures.plot_data import PlotData, reported, sizes_text, unfinished_text
 from ftfvs.analysis.guarantees import log10_tree_bound
@@ -33,10 +33,10 @@ COLUMNS = [
 METHOD = "Pale points are instances, markers and bars their medians and quartiles, and lines are fits"
 
 
-def _fpt_cases(study: PlotData) -> pd.DataFrame:
+def _fpt_cases(data: PlotData) -> pd.DataFrame:
     """`k` is the size of the optimum, whoever proved it. A killed run has visited one node or more."""
-    cases = study.of_algorithm("fpt")
-    answers = study.runs.dropna(subset="solution")
+    cases = data.of_algorithm("fpt")
+    answers = data.runs.dropna(subset="solution")
     answers = answers[answers.weight > 0].drop_duplicates("key").set_index("key")
     # fpt takes equal weights only, but they need not be 1.
     vertex_weight = cases.key.map(answers.weight / answers.solution.map(len)).astype(float).fillna(1)
@@ -44,41 +44,41 @@ def _fpt_cases(study: PlotData) -> pd.DataFrame:
     return cases.assign(k=(cases.optimum / vertex_weight).round(), nodes=nodes, series="")
 
 
-def against_k(study: PlotData) -> Drawn:
-    cases = _fpt_cases(study)
+def draw_by_k(data: PlotData) -> CaptionedFigure:
+    cases = _fpt_cases(data)
     series = _series_over_k(cases.dropna(subset="k"))
-    sheet = FigureLayout(study.page, 2)
-    for axes, title, label in zip(sheet.panels, ("Search tree", "Time"), ("nodes", "seconds"), strict=True):
+    layout = FigureLayout(data.settings, 2)
+    for axes, title, label in zip(layout.panels, ("Search tree", "Time"), ("nodes", "seconds"), strict=True):
         axes.set(yscale="log", autoscaley_on=False, title=title, xlabel="optimum $k$", ylabel=label)
         axes.grid(axis="y")
-        sheet.whole_x.add(axes)
+        layout.whole_x.add(axes)
     solvers = [solver for solver, _ in series]
-    solver_labels = sheet.names(solvers, 0.3)
-    family_labels = sheet.names([family for _, family in series])
+    solver_labels = layout.fit_names(solvers, 0.3)
+    family_labels = layout.fit_names([family for _, family in series])
     findings = []
     for index, ((solver, family), rows) in enumerate(series.items()):
         cases.loc[rows.index, "series"] = f"{solver} on {family}"
-        look = study.looks[solver].variant(solvers[:index].count(solver))
+        style = data.styles[solver].variant(solvers[:index].count(solver))
         shift = 0.14 * (index - (len(series) - 1) / 2)
-        nodes = _draw_series(sheet.panels[0], rows, "k", "nodes", look, shift)
-        time = _draw_series(sheet.panels[1], rows, "k", "seconds", look, shift)
+        nodes = _draw_series(layout.panels[0], rows, "k", "nodes", style, shift)
+        time = _draw_series(layout.panels[1], rows, "k", "seconds", style, shift)
         label = f"{solver_labels[solver]} on {family_labels[family]} ({len(rows):,})"
         finding = "too few finished runs to fit"
         if nodes and time:
             label += f": base (a) {np.exp(nodes.slope):.2f}, (b) {np.exp(time.slope):.2f}"
             finding = f"b = {_estimate(nodes, np.exp)} for nodes and {_estimate(time, np.exp)} for time"
-        sheet.key(label, **look.style(linestyle=look.line if nodes else "none"))
+        layout.add_legend_entry(label, **style.keywords(linestyle=style.line if nodes else "none"))
         findings.append(f"For {solver} on {family} ({sizes_text(rows)}): {finding}.")
     shown = pd.concat(series.values())
-    sheet.panels[1].set_ylim(*marks.padded(shown.seconds.min(), shown.seconds.max(), 0.06, least=3))
+    layout.panels[1].set_ylim(*marks.log_limits(shown.seconds.min(), shown.seconds.max(), 0.06, least=3))
     sentences = [
         f"Search nodes and time against the optimum k. {METHOD} of the form a b^k.",
         *findings,
-        _draw_bound(sheet, shown),
-        _cut_runs(sheet, shown),
+        _draw_bound(layout, shown),
+        _cut_runs(layout, shown),
         _left_out(cases, shown),
     ]
-    return sheet.finish(" ".join(filter(None, sentences)), cases[COLUMNS])
+    return layout.finish(" ".join(filter(None, sentences)), cases[COLUMNS])
 
 
 def _series_over_k(cases: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
@@ -103,15 +103,15 @@ def _rank(family: pd.DataFrame) -> tuple[bool, bool, int]:
     return family.vertices.nunique() > 1, not planted, -family.k.nunique()
 
 
-def _draw_bound(sheet: FigureLayout, shown: pd.DataFrame) -> str:
+def _draw_bound(layout: FigureLayout, shown: pd.DataFrame) -> str:
     """The curve leaves the panel at the top, so that the data keeps over half of the height."""
-    axes, n, k = sheet.panels[0], int(shown.vertices.min()), int(shown.k.max())
+    axes, n, k = layout.panels[0], int(shown.vertices.min()), int(shown.k.max())
     ks = range(min(1, int(shown.k.min())), k + 1)
     highest = np.log10(shown.nodes.max())
     top = max(1.5 * highest, highest + 2)
     axes.plot(ks, [10 ** min(log10_tree_bound(each, n), 2 * top + 20) for each in ks], **GUIDE)
     axes.set_ylim(0.6, 10**top)
-    sheet.key("bound of the paper", **GUIDE)
+    layout.add_legend_entry("bound of the paper", **GUIDE)
     return (
         f"The paper bounds one search tree by about (4 k^2 log n)^k nodes, drawn for n = {n}; "
         f"at k = {k} that is 10^{log10_tree_bound(k, n):.0f}. "
@@ -119,36 +119,36 @@ def _draw_bound(sheet: FigureLayout, shown: pd.DataFrame) -> str:
     )
 
 
-def against_n(study: PlotData) -> Drawn:
-    cases = _fpt_cases(study)
+def draw_by_n(data: PlotData) -> CaptionedFigure:
+    cases = _fpt_cases(data)
     found = {solver: _over_n(rows) for solver, rows in cases[cases.k > 0].groupby("solver", sort=False)}
     panels = [(solver, rows) for solver, rows in found.items() if len(rows)][:MOST_SOLVERS]
     if not panels:
         raise NoData("fpt ran on no two instances with the same proved optimum and different sizes")
-    sheet = FigureLayout(study.page, len(panels))
+    layout = FigureLayout(data.settings, len(panels))
     sentences = [f"Time against n at a fixed optimum k. {METHOD} of the form a n^c."]
-    for letter, axes, (solver, members) in zip("ab", sheet.panels, panels, strict=False):
+    for letter, axes, (solver, members) in zip("ab", layout.panels, panels, strict=False):
         family = members.family.iloc[0]
-        names = sheet.names([solver, family], 0.33)
+        names = layout.fit_names([solver, family], 0.33)
         axes.set(xscale="log", yscale="log", xlabel="vertices $n$", ylabel="seconds")
-        axes.set_ylim(*marks.padded(members.seconds.min(), members.seconds.max(), 0.06, least=3))
+        axes.set_ylim(*marks.log_limits(members.seconds.min(), members.seconds.max(), 0.06, least=3))
         axes.set_title(f"{names[solver]} on {names[family]}")
         axes.grid(axis="y")
-        sheet.whole_x.add(axes)
+        layout.whole_x.add(axes)
         findings = []
         for index, (k, rows) in enumerate(members.groupby("k")):
             cases.loc[rows.index, "series"] = f"{solver} at k = {k:.0f}"
-            look = study.looks[solver].variant(index)
-            line = _draw_series(axes, rows, "vertices", "seconds", look)
+            style = data.styles[solver].variant(index)
+            line = _draw_series(axes, rows, "vertices", "seconds", style)
             label = f"({letter}) " * (len(panels) > 1) + f"$k$ = {k:.0f}, {counted(len(rows), 'instance')}"
             label += f": exponent {line.slope:.2f}" if line else ""
-            sheet.key(label, **look.style(linestyle=look.line if line else "none"))
+            layout.add_legend_entry(label, **style.keywords(linestyle=style.line if line else "none"))
             finding = f"c = {_estimate(line, float)}" if line else "too few finished runs to fit"
             findings.append(f"at k = {k:.0f} ({sizes_text(rows)}), {finding}")
         sentences.append(f"For {solver} on {family}: {'; '.join(findings)}.")
     shown = pd.concat([rows for _, rows in panels])
-    sentences += [_cut_runs(sheet, shown), _left_out(cases, shown)]
-    return sheet.finish(" ".join(filter(None, sentences)), cases[COLUMNS])
+    sentences += [_cut_runs(layout, shown), _left_out(cases, shown)]
+    return layout.finish(" ".join(filter(None, sentences)), cases[COLUMNS])
 
 
 def _over_n(cases: pd.DataFrame) -> pd.DataFrame:
@@ -163,18 +163,20 @@ def _over_n(cases: pd.DataFrame) -> pd.DataFrame:
 
 
 def _draw_series(
-    axes: Axes, rows: pd.DataFrame, x: str, y: str, look: Style, shift: float = 0
+    axes: Axes, rows: pd.DataFrame, x: str, y: str, style: Style, shift: float = 0
 ) -> Line | None:
     """`shift` keeps series apart that share their values of x."""
     cut = ~rows.finished
-    marks.cloud(axes, rows[x] + shift, rows[y], look, cut)
-    marks.quartile_bars(axes, marks.grouped_quartiles(rows[x] + shift, rows[y], cut), look, joined=False)
+    marks.draw_instances(axes, rows[x] + shift, rows[y], style, cut)
+    marks.draw_quartile_bars(
+        axes, marks.grouped_quartiles(rows[x] + shift, rows[y], cut), style, joined=False
+    )
     straightened = np.log if axes.get_xscale() == "log" else np.asarray
     line = fit_line(straightened(rows[x]), np.log(rows[y]), cut)
     if line:
         ends = np.array([rows[x].min(), rows[x][~cut].max()], dtype=float)
         fitted = np.exp(line.intercept + line.slope * straightened(ends))
-        axes.plot(ends + shift, fitted, **look.style(marker="none", linewidth=0.8))
+        axes.plot(ends + shift, fitted, **style.keywords(marker="none", linewidth=0.8))
     return line
 
 
@@ -183,10 +185,10 @@ def _estimate(line: Line, of_slope: Callable[[float], float]) -> str:
     return f"{of_slope(line.slope):.2f} (95% interval {low:.2f} to {high:.2f})"
 
 
-def _cut_runs(sheet: FigureLayout, shown: pd.DataFrame) -> str:
+def _cut_runs(layout: FigureLayout, shown: pd.DataFrame) -> str:
     if shown.finished.all():
         return "Every run finished."
-    sheet.key("did not finish: a lower bound", color="0.2", **UNFINISHED)
+    layout.add_legend_entry("did not finish: a lower bound", color="0.2", **UNFINISHED)
     return (
         f"Crosses are {unfinished_text(shown)}, kept in the medians and in the fits (Tobit regression) "
         "as lower bounds; a bold cross is a median that is only a lower bound."

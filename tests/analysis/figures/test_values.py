@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ftfvs.analysis.figures.canvas.layout import FigureLayout, NoData
-from ftfvs.analysis.figures.canvas.marks import MOST_VECTOR_POINTS, dots
-from ftfvs.analysis.figures.canvas.print_settings import Page
+from ftfvs.analysis.figures.canvas.marks import MOST_VECTOR_POINTS, draw_points
+from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
 from ftfvs.analysis.figures.plot_data import PlotData
 from ftfvs.analysis.figures.render import FIGURES
 from tests.analysis.figures.made_up import LIMIT, Records
@@ -15,8 +15,8 @@ from tests.support import all_cycles, hits_enough, instance_of
 
 
 def figure(name, records):
-    with matplotlib.rc_context(Page().settings()):
-        return FIGURES[name][1](PlotData.of(records.experiment, Page()))
+    with matplotlib.rc_context(PrintSettings().rc_params()):
+        return FIGURES[name][1](PlotData.of(records.experiment, PrintSettings()))
 
 
 def crosses(axes):
@@ -221,10 +221,10 @@ def test_a_forest_or_a_loop_is_no_example():
 
 
 def test_huge_scatters_are_thinned_and_rasterised_but_keep_their_outliers():
-    (axes,) = FigureLayout(Page()).panels
+    (axes,) = FigureLayout(PrintSettings()).panels
     points = np.random.default_rng(0).random((2, 50_000))
-    dots(axes, *points)
-    dots(axes, [*points[0], 100], [*points[1], 100])
+    draw_points(axes, *points)
+    draw_points(axes, [*points[0], 100], [*points[1], 100])
     spread, clustered = axes.lines
     assert spread.get_rasterized() and MOST_VECTOR_POINTS < len(spread.get_xdata()) < 15_000
     assert not clustered.get_rasterized() and clustered.get_xydata()[-1].tolist() == [100, 100]

@@ -8,9 +8,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.plot_data import PlotData
-from ftfvs.api.drawing import CHOSEN_COLOUR, CYCLE_COLOUR, draw_solution, layout
+from ftfvs.api import drawing
+from ftfvs.api.drawing import CHOSEN_COLOUR, CYCLE_COLOUR, draw_solution
 from ftfvs.instance import Edges, Floats, Instance, LabelledGraph, as_edges
 from ftfvs.records import DRAWABLE_EDGES, DRAWABLE_VERTICES, InstanceRecord
 from ftfvs.verify import offending_cycle
@@ -21,36 +22,36 @@ IDEAL_VERTICES, IDEAL_EDGES = 14, 21
 MOST_JUDGED, MOST_LAID_OUT, MOST_SEARCHED, MOST_SETS = 8, 5, 3, 10_000
 
 
-def example(study: PlotData) -> Drawn:
-    for record, graph, positions in _clearest_graphs(study)[:MOST_SEARCHED]:
-        plain = _least_solution(study, record, graph.instance(faults=0))
-        tolerant = _least_solution(study, record, graph.instance(faults=1))
+def draw_problem(data: PlotData) -> CaptionedFigure:
+    for record, graph, positions in _clearest_graphs(data)[:MOST_SEARCHED]:
+        plain = _least_solution(data, record, graph.instance(faults=0))
+        tolerant = _least_solution(data, record, graph.instance(faults=1))
         if plain is not None and tolerant is not None:
-            return _draw(study, record, graph, positions, (plain, tolerant))
+            return _draw(data, record, graph, positions, (plain, tolerant))
     raise NoData("no small graph has proved optima at d = 0 and d = 1; give its family `faults: [0, 1]`")
 
 
 def _draw(
-    study: PlotData,
+    data: PlotData,
     record: InstanceRecord,
     graph: LabelledGraph,
     positions: Floats,
     sets: tuple[list[int], list[int]],
-) -> Drawn:
-    sheet = FigureLayout(study.page, 2, narrowest=8, wide=False)
+) -> CaptionedFigure:
+    layout = FigureLayout(data.settings, 2, narrowest=8, wide=False)
     # Every vertex of a least feedback vertex set is alone on some cycle.
     cycle = offending_cycle(graph.instance(faults=1), sets[0]) or []
     width, height = np.ptp(positions, axis=0)
-    for faults, (axes, chosen) in enumerate(zip(sheet.panels, sets, strict=True)):
+    for faults, (axes, chosen) in enumerate(zip(layout.panels, sets, strict=True)):
         draw_solution(
             axes, graph, chosen, positions, labels=False, cycle=() if faults else cycle, vertex_size=6
         )
         axes.set_title(f"$d$ = {faults}: {len(chosen)} chosen")
-        sheet.heights[axes] = min(sheet.panel_width / sheet.em, 20) * max(height / width, 0.6)
-    sheet.key(
+        layout.heights[axes] = min(layout.panel_width / layout.em, 20) * max(height / width, 0.6)
+    layout.add_legend_entry(
         "chosen", marker="s", linestyle="none", color="0.2", markerfacecolor=CHOSEN_COLOUR, markersize=6
     )
-    sheet.key("a cycle that is hit only once", color=CYCLE_COLOUR, linewidth=2.2)
+    layout.add_legend_entry("a cycle that is hit only once", color=CYCLE_COLOUR, linewidth=2.2)
     caption = (
         f"One graph with {record.vertices} vertices and {record.edges} edges ({record.instance}, with unit "
         f"weights). (a) A least feedback vertex set, of size {len(sets[0])}, hits every cycle, but the bold "
@@ -59,21 +60,21 @@ def _draw(
     )
     vertices = range(record.vertices)
     network = nx.MultiGraph(graph.edges.tolist())
-    data = {
+    table = {
         "vertex": vertices,
         "x": positions[:, 0],
         "y": positions[:, 1],
         "neighbours": [" ".join(str(other) for _, other in network.edges([v])) for v in vertices],
         **{f"chosen_at_{faults}": [v in chosen for v in vertices] for faults, chosen in enumerate(sets)},
     }
-    return sheet.finish(caption, pd.DataFrame(data))
+    return layout.finish(caption, pd.DataFrame(table))
 
 
-def _clearest_graphs(study: PlotData) -> list[tuple[InstanceRecord, LabelledGraph, Floats]]:
+def _clearest_graphs(data: PlotData) -> list[tuple[InstanceRecord, LabelledGraph, Floats]]:
     laid_out = []
-    for record in _candidates(study)[:MOST_LAID_OUT]:
+    for record in _candidates(data)[:MOST_LAID_OUT]:
         graph = LabelledGraph(list(map(str, range(record.vertices))), as_edges(record.edge_list or ()))
-        laid_out.append((record, graph, _upright(layout(graph), graph.edges)))
+        laid_out.append((record, graph, _upright(drawing.layout(graph), graph.edges)))
     if not laid_out:
         raise NoData(
             f"no instance of at most {DRAWABLE_VERTICES} vertices and {DRAWABLE_EDGES} edges has a cycle "
@@ -82,9 +83,9 @@ def _clearest_graphs(study: PlotData) -> list[tuple[InstanceRecord, LabelledGrap
     return sorted(laid_out, key=lambda each: _crossings(each[1].edges, each[2]))
 
 
-def _candidates(study: PlotData) -> list[InstanceRecord]:
+def _candidates(data: PlotData) -> list[InstanceRecord]:
     """The most promising graphs of each generator: some kinds lay out far better than others."""
-    small = {record.graph_key: record for record in reversed(study.experiment.instances) if record.edge_list}
+    small = {record.graph_key: record for record in reversed(data.experiment.instances) if record.edge_list}
     judged: dict[str, list[tuple[tuple[int, ...], InstanceRecord]]] = defaultdict(list)
     for record in sorted(
         small.values(), key=lambda each: abs(each.vertices - IDEAL_VERTICES) + abs(each.edges - IDEAL_EDGES)
@@ -92,12 +93,12 @@ def _candidates(study: PlotData) -> list[InstanceRecord]:
         if len(judged[record.generator]) < MOST_JUDGED:
             network = nx.MultiGraph(list(map(tuple, record.edge_list or ())))
             if not nx.is_forest(network) and not nx.number_of_selfloops(network):
-                judged[record.generator].append((_blemishes(record, network), record))
+                judged[record.generator].append((_drawbacks(record, network), record))
     best = [pair for pairs in judged.values() for pair in sorted(pairs, key=itemgetter(0))[:2]]
     return [record for _, record in sorted(best, key=itemgetter(0))]
 
 
-def _blemishes(record: InstanceRecord, network: nx.MultiGraph) -> tuple[bool, bool, bool, int]:
+def _drawbacks(record: InstanceRecord, network: nx.MultiGraph) -> tuple[bool, bool, bool, int]:
     simple = nx.Graph(network)
     scattered = len(simple) < record.vertices or not nx.is_connected(simple)
     leaves_and_hubs = sum(degree == 1 or max(degree - 4, 0) for _, degree in network.degree)
@@ -122,9 +123,9 @@ def _crossings(edges: Edges, positions: Floats) -> int:
     return int(np.sum(separates & separates.T)) // 2
 
 
-def _least_solution(study: PlotData, record: InstanceRecord, instance: Instance) -> list[int] | None:
+def _least_solution(data: PlotData, record: InstanceRecord, instance: Instance) -> list[int] | None:
     """From the records where it is proved, else by trying the sets from the smallest up."""
-    runs = study.runs[(study.runs.graph_key == record.graph_key) & (study.runs.faults == instance.faults)]
+    runs = data.runs[(data.runs.graph_key == record.graph_key) & (data.runs.faults == instance.faults)]
     proved = runs[(runs.weight == runs.optimum) & ~runs.weighted].solution.dropna()
     if len(proved):
         return list(proved.iloc[0])

@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ftfvs.analysis.figures.canvas import marks
-from ftfvs.analysis.figures.canvas.layout import Drawn, FigureLayout, NoData
+from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import LIMIT, Style
+from ftfvs.analysis.figures.comparisons.solver_groups import SolverGroup, find_groups
 from ftfvs.analysis.figures.plot_data import PlotData, sizes_text, unfinished_text
-from ftfvs.analysis.figures.solver_groups import SolverGroup, contests
 from ftfvs.analysis.tolerance import RELATIVE
 from ftfvs.instance import Floats
 from ftfvs.notation import counted, seconds_text
@@ -19,77 +19,77 @@ MOST_STEPS = 400
 MARKERS_ON_CURVE = 5
 
 
-def solved_in_time(study: PlotData) -> Drawn:
+def draw_solved_in_time(data: PlotData) -> CaptionedFigure:
     panels = [
-        (title, contest)
+        (title, group)
         for title, exact in (("Proved", True), ("No proof", False))
-        for contest in contests(study.cases[study.cases.exact == exact], list(study.looks), fewest=1)
-        if contest.cases.finished.any()
+        for group in find_groups(data.cases[data.cases.exact == exact], list(data.styles), fewest=1)
+        if group.cases.finished.any()
     ]
     if not panels:
         raise NoData("no solver finished a run on the instances that it shares with the others")
-    sheet = FigureLayout(study.page, len(panels))
-    shown = [contest for _, contest in panels]
-    data = panel_data(shown)
-    solver_keys(sheet, study, data)
+    layout = FigureLayout(data.settings, len(panels))
+    shown = [group for _, group in panels]
+    table = panel_data(shown)
+    add_solver_legend(layout, data, table)
     sentences = ["The share of the instances that each solver finishes within a given time."]
-    for axes, (title, contest) in zip(sheet.panels, panels, strict=True):
-        cases = contest.cases
+    for axes, (title, group) in zip(layout.panels, panels, strict=True):
+        cases = group.cases
         cut_at = cases.time_limit[cases.status == "timeout"]
-        _draw_curves(axes, study, contest, cases.seconds.where(cases.finished, np.inf), end=cut_at.max())
+        _draw_curves(axes, data, group, cases.seconds.where(cases.finished, np.inf), end=cut_at.max())
         for limit in sorted({cut_at.min(), cut_at.max()}) if len(cut_at) else []:
             axes.axvline(limit, **LIMIT)
-            sheet.key("time limit", **LIMIT)
-        axes.set_title(f"{title}, {counted(contest.instances, 'instance')}")
+            layout.add_legend_entry("time limit", **LIMIT)
+        axes.set_title(f"{title}, {counted(group.instances, 'instance')}")
         axes.set(xlabel="seconds", ylabel="instances finished (%)")
-        counts = ", ".join(f"{name} {rows.finished.sum():,}" for name, rows in contest.by_solver().items())
+        counts = ", ".join(f"{name} {rows.finished.sum():,}" for name, rows in group.by_solver().items())
         sentences.append(f"{title} ({sizes_text(cases)}): {counts}.")
-    limits = " to ".join(map(seconds_text, sorted({data.time_limit.min(), data.time_limit.max()})))
+    limits = " to ".join(map(seconds_text, sorted({table.time_limit.min(), table.time_limit.max()})))
     sentences.append(
         "A panel holds only instances that all of its solvers ran and support, finished or not. With a "
-        f"limit of {limits} s, the runs had {unfinished_text(data.drop_duplicates(['instance', 'solver']))}."
+        f"limit of {limits} s, the runs had {unfinished_text(table.drop_duplicates(['instance', 'solver']))}."
     )
-    return sheet.finish(" ".join(sentences) + missing_solvers(study, data), data[COLUMNS])
+    return layout.finish(" ".join(sentences) + missing_solvers(data, table), table[COLUMNS])
 
 
-def profiles(study: PlotData) -> Drawn:
-    cases, order = study.cases, list(study.looks)
-    by_time = contests(cases[cases.exact], order, fewest=2) or contests(cases, order, fewest=2)
+def draw_profiles(data: PlotData) -> CaptionedFigure:
+    cases, order = data.cases, list(data.styles)
+    by_time = find_groups(cases[cases.exact], order, fewest=2) or find_groups(cases, order, fewest=2)
     # In weight, an exact solver is a level line at the share that it proves; the strongest is enough.
     proofs = cases[cases.exact].groupby("solver").finished.sum()
     weighed = cases[(cases.best > 0) & (~cases.exact | cases.solver.isin(proofs.nlargest(1).index))]
     panels = [
-        (measure, contest, _factors(contest.cases, measure))
-        for measure, found in (("seconds", by_time), ("weight", contests(weighed, order, fewest=2)))
-        for contest in found
+        (measure, group, _factors(group.cases, measure))
+        for measure, found in (("seconds", by_time), ("weight", find_groups(weighed, order, fewest=2)))
+        for group in found
     ]
     panels = [panel for panel in panels if np.isfinite(panel[2]).any()]
     if not panels:
         raise NoData("no two solvers ran on one instance that either of them finished")
-    sheet = FigureLayout(study.page, len(panels))
-    data = panel_data([SolverGroup(c.solvers, c.cases.assign(measure=m, factor=f)) for m, c, f in panels])
-    solver_keys(sheet, study, data)
+    layout = FigureLayout(data.settings, len(panels))
+    table = panel_data([SolverGroup(c.solvers, c.cases.assign(measure=m, factor=f)) for m, c, f in panels])
+    add_solver_legend(layout, data, table)
     sentences = [
         "Performance profiles: the share of the instances on which a solver is within a factor of the best "
         "solver of its panel. A panel holds only instances that all of its solvers ran and support."
     ]
-    for axes, (measure, contest, factors) in zip(sheet.panels, panels, strict=True):
-        _draw_curves(axes, study, contest, factors)
-        timed = "Time to a proof" if contest.cases.exact.all() else "Time to an answer"
+    for axes, (measure, group, factors) in zip(layout.panels, panels, strict=True):
+        _draw_curves(axes, data, group, factors)
+        timed = "Time to a proof" if group.cases.exact.all() else "Time to an answer"
         title, best = (timed, "fastest") if measure == "seconds" else ("Weight of the answer", "lightest")
-        axes.set_title(f"{title}, {counted(contest.instances, 'instance')}")
+        axes.set_title(f"{title}, {counted(group.instances, 'instance')}")
         axes.set(xlabel=f"factor over the {best}", ylabel="instances within it (%)")
-        wins = (factors <= 1 + RELATIVE).groupby(contest.cases.solver).mean()
-        shares = ", ".join(f"{solver} {wins[solver]:.0%}" for solver in contest.solvers)
-        sentences.append(f"{title} ({sizes_text(contest.cases)}); {best}, ties included: {shares}.")
-    unique = data.drop_duplicates(["instance", "solver"])
+        wins = (factors <= 1 + RELATIVE).groupby(group.cases.solver).mean()
+        shares = ", ".join(f"{solver} {wins[solver]:.0%}" for solver in group.solvers)
+        sentences.append(f"{title} ({sizes_text(group.cases)}); {best}, ties included: {shares}.")
+    unique = table.drop_duplicates(["instance", "solver"])
     if not unique.finished.all():
         sentences.append(
             f"With {unfinished_text(unique)}: these are within no factor in time, and in weight they count "
             "with the best solution that they found, if any."
         )
     columns = [*COLUMNS, "weight", "measure", "factor"]
-    return sheet.finish(" ".join(sentences) + missing_solvers(study, data), data[columns])
+    return layout.finish(" ".join(sentences) + missing_solvers(data, table), table[columns])
 
 
 def _factors(cases: pd.DataFrame, measure: str) -> pd.Series:
@@ -99,19 +99,19 @@ def _factors(cases: pd.DataFrame, measure: str) -> pd.Series:
 
 
 def _draw_curves(
-    axes: Axes, study: PlotData, contest: SolverGroup, values: pd.Series, end: float = np.nan
+    axes: Axes, data: PlotData, group: SolverGroup, values: pd.Series, end: float = np.nan
 ) -> None:
     finite = values[np.isfinite(values)]
-    limits = marks.padded(finite.min(), np.fmax(finite.max(), end))
+    limits = marks.log_limits(finite.min(), np.fmax(finite.max(), end))
     axes.set(xscale="log", xlim=limits, ylim=(-3, 103))
     axes.grid()
-    for index, (solver, rows) in enumerate(contest.by_solver().items()):
-        phase = (index + 0.5) / len(contest.solvers)
+    for index, (solver, rows) in enumerate(group.by_solver().items()):
+        phase = (index + 0.5) / len(group.solvers)
         span = (finite.min(), limits[1] if np.isnan(end) else max(end, finite.max()))
-        _draw_curve(axes, values[rows.index], span, study.looks[solver], phase)
+        _draw_curve(axes, values[rows.index], span, data.styles[solver], phase)
 
 
-def _draw_curve(axes: Axes, values: pd.Series, span: tuple[float, float], look: Style, phase: float) -> None:
+def _draw_curve(axes: Axes, values: pd.Series, span: tuple[float, float], style: Style, phase: float) -> None:
     """`phase` staggers the markers, so that curves that coincide all stay visible."""
     ordered = np.sort(values)
 
@@ -121,9 +121,9 @@ def _draw_curve(axes: Axes, values: pd.Series, span: tuple[float, float], look: 
     steps = np.unique([span[0], *ordered[np.isfinite(ordered)], span[1]])
     if len(steps) > MOST_STEPS:
         steps = np.geomspace(*span, MOST_STEPS)
-    axes.plot(steps, share(steps), drawstyle="steps-post", **look.style(marker="none"))
+    axes.plot(steps, share(steps), drawstyle="steps-post", **style.keywords(marker="none"))
     marked = span[0] * (span[1] / span[0]) ** ((np.arange(MARKERS_ON_CURVE) + phase) / MARKERS_ON_CURVE)
-    axes.plot(marked, share(marked), **look.style(linestyle="none"), zorder=3)
+    axes.plot(marked, share(marked), **style.keywords(linestyle="none"), zorder=3)
 
 
 def panel_data(panels: list[SolverGroup]) -> pd.DataFrame:
@@ -131,13 +131,13 @@ def panel_data(panels: list[SolverGroup]) -> pd.DataFrame:
     return pd.concat([panel.cases.assign(panel=chr(ord("a") + index)) for index, panel in enumerate(panels)])
 
 
-def solver_keys(sheet: FigureLayout, study: PlotData, data: pd.DataFrame, **changes: str) -> None:
-    shown = set(data.solver)
-    for solver, label in sheet.names([solver for solver in study.looks if solver in shown], 0.6).items():
-        sheet.key(label, **study.looks[solver].style(**changes))
+def add_solver_legend(layout: FigureLayout, data: PlotData, table: pd.DataFrame, **changes: str) -> None:
+    shown = set(table.solver)
+    for solver, label in layout.fit_names([solver for solver in data.styles if solver in shown], 0.6).items():
+        layout.add_legend_entry(label, **data.styles[solver].keywords(**changes))
 
 
-def missing_solvers(study: PlotData, data: pd.DataFrame) -> str:
-    shown = set(data.solver)
-    missing = [solver for solver in study.looks if solver not in shown]
+def missing_solvers(data: PlotData, table: pd.DataFrame) -> str:
+    shown = set(table.solver)
+    missing = [solver for solver in data.styles if solver not in shown]
     return f" Not drawn, for lack of comparable runs: {', '.join(missing)}." if missing else ""

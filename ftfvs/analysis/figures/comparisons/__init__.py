@@ -1,0 +1,1 @@
+"""The figures that compare the solvers of any experiment."""

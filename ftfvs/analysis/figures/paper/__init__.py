@@ -1,0 +1,1 @@
+"""The figures that test the paper: its approximation, its FPT algorithm and its reduction."""

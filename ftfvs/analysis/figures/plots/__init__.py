@@ -1,0 +1,1 @@
+"""The plots that a config asks for under `plots:`."""
