@@ -1,43 +1,46 @@
 """Compiles hot loops with numba at import, so that no timed call ever compiles."""
 
 import hashlib
+import inspect
 import os
+import pickle
 import sys
-import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+import numpy as np
+from numba.core import caching, compiler, serialize, typeinfer
 from numba.extending import is_jitted
 
-from ftfvs.instance import Flags, Floats, Ints
+from ftfvs.records import write_atomically
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_NUMBA_TYPES = {
-    int: numba.int64,
-    float: numba.float64,
-    bool: numba.boolean,
-    Ints: numba.int64[::1],
-    Floats: numba.float64[::1],
-    Flags: numba.boolean[::1],
-}
+_NUMBA_TYPES = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_LIBRARIES = {"numba", "numpy", "llvmlite", *sys.stdlib_module_names}  # known by their versions
 
 
 def compiled(function: Function) -> Function:
-    """Compile for the annotated argument types. Arrays are one-dimensional and contiguous."""
-    hints = get_type_hints(function)
-    signature = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-    others = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.ContentLocator"
-    try:
-        dispatcher: Function = numba.njit([signature], cache=_cache_folder() is not None)(function)
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = others
-    return dispatcher
+    """Compile for the annotated argument types: numbers, contiguous arrays, tuples and NamedTuples."""
+    hints = [hint for name, hint in get_type_hints(function).items() if name != "return"]
+    dispatcher: Any = numba.njit(function)
+    if not is_jitted(dispatcher):  # NUMBA_DISABLE_JIT is set
+        return function
+    processor = dispatcher.targetctx.codegen().magic_tuple()
+    versions = sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK
+    dispatcher._cache = _MachineCodeCache(
+        repr([*versions, *processor, *_describe((function, *hints), set())])
+    )
+    with typeinfer.register_dispatcher(dispatcher):
+        dispatcher.compile(tuple(map(_numba_type, hints)))
+    dispatcher.disable_compile()
+    result: Function = dispatcher
+    return result
 
 
 def inner(function: Function) -> Function:
@@ -46,21 +49,52 @@ def inner(function: Function) -> Function:
     return dispatcher
 
 
-class ContentLocator(UserProvidedCacheLocator):
-    """Files machine code under a digest of all the source in it, outside the package.
+def borrowing(function: Function) -> Function:
+    """Like `inner`, for a function that makes and returns no array, and so need not count references."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
+    dispatcher: Function = numba.njit(**options)(function)
+    return dispatcher
 
-    By itself numba looks at one file, and so runs stale code after an edit to a callee in another.
+
+def _numba_type(hint: Any) -> Any:
+    if get_origin(hint) is tuple:
+        return numba.types.Tuple([_numba_type(part) for part in get_args(hint)])
+    if hasattr(hint, "_fields"):
+        parts = [_numba_type(part) for part in get_type_hints(hint).values()]
+        return numba.types.BaseTuple.from_types(parts, hint)
+    if hint in _NUMBA_TYPES:
+        return _NUMBA_TYPES[hint]
+    # `NDArray[X]` has one dimension, and `ndarray[tuple[int, int], dtype[X]]` has two.
+    *shape, dtype = get_args(hint)
+    dimensions = 2 if shape == [tuple[int, int]] else 1
+    return numba.types.Array(numba.from_dtype(np.dtype(*get_args(dtype) or [dtype])), dimensions, "C")
+
+
+class _MachineCodeCache(caching.NullCache):
+    """One file with a checksum for each compiled function, named after everything that went into it.
+
+    Numba's own cache looks at one source file only, and fails for good on a damaged entry.
     """
 
-    def __init__(self, function: Callable[..., Any], source_file: str) -> None:
-        super().__init__(function, source_file)
-        self._cache_path = f"{_cache_folder()}/{_source_digest(function.__module__)}"
-        if not os.path.isdir(self._cache_path):
-            _explain_the_wait()
+    def __init__(self, description: str) -> None:
+        base = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+        name = hashlib.sha256(description.encode() + _file_digest(__file__)).hexdigest()[:32]
+        self._file = Path(base) / "ftfvs" / f"numba-{numba.__version__}" / f"{name}.code"
 
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], source_file: str) -> "ContentLocator":
-        return cls(function, source_file)
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        with suppress(OSError):
+            content = self._file.read_bytes()
+            if hashlib.sha256(content[32:]).digest() == content[:32]:
+                return compiler.CompileResult._rebuild(target_context, *pickle.loads(content[32:]))
+        _explain_the_wait()
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if not cres.library.has_dynamic_globals:  # addresses are valid in this process only
+            content = serialize.dumps(cres._reduce())
+            with suppress(OSError):  # a full or read-only folder only means compiling again
+                write_atomically(self._file, hashlib.sha256(content).digest() + content)
 
 
 @cache
@@ -69,31 +103,42 @@ def _explain_the_wait() -> None:
         print("ftfvs: compiling the solver, once; this takes up to half a minute", file=sys.stderr)
 
 
-def _numba_type(hint: Any) -> Any:
-    if get_origin(hint) is tuple:
-        return numba.types.Tuple([_numba_type(part) for part in get_args(hint)])
-    return _NUMBA_TYPES[hint]
+def _describe(value: Any, seen: set[object]) -> Iterator[object]:
+    """What numba builds into machine code that uses `value`: source files, constants and field names."""
+    value = getattr(value, "py_func", None) or getattr(value, "_defn", value)  # jitted, or an intrinsic
+    if isinstance(value, tuple):
+        for part in value:
+            yield from _describe(part, seen)
+    elif get_origin(value) is not None:
+        yield repr(value)
+        yield from _describe(get_args(value), seen)
+    elif isinstance(value, int | float | str | bytes | np.generic | np.ndarray):
+        yield hashlib.sha256(pickle.dumps(value)).digest()
+    elif isinstance(value, type | FunctionType) and value not in seen:
+        seen.add(value)
+        yield value.__module__, value.__qualname__
+        if value.__module__.partition(".")[0] not in _LIBRARIES:
+            yield _file_digest(inspect.getfile(value))
+            yield from _describe(_used_by(value), seen)
+
+
+def _used_by(definition: type | FunctionType) -> tuple[object, ...]:
+    if isinstance(definition, type):
+        return tuple(get_type_hints(definition).values())
+    names = sorted(_names_in(definition.__code__))
+    used = [definition.__globals__.get(name) for name in names]
+    for value in used:  # it grows, for `package.module.CONSTANT`
+        if isinstance(value, ModuleType) and value.__name__.partition(".")[0] not in _LIBRARIES:
+            members = [vars(value).get(name) for name in names]
+            used += [member for member in members if not any(member is other for other in used)]
+    return *used, definition.__defaults__, *(cell.cell_contents for cell in definition.__closure__ or ())
+
+
+def _names_in(code: CodeType) -> set[str]:
+    nested = (_names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*nested)
 
 
 @cache
-def _source_digest(module_name: str) -> str:
-    module = sys.modules[module_name]
-    callees = {value.py_func.__module__ for value in vars(module).values() if is_jitted(value)}
-    digest = hashlib.sha256(Path(__file__).read_bytes() + Path(str(module.__file__)).read_bytes())
-    digest.update(module_name.encode())  # the stored code imports its module by name
-    for callee in sorted(callees - {module_name}):
-        digest.update(_source_digest(callee).encode())
-    return digest.hexdigest()[:20]
-
-
-@cache
-def _cache_folder() -> Path | None:
-    """The user's cache folder, or None where nothing can be written there."""
-    base = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    folder = Path(base) / "ftfvs" / f"numba-{numba.__version__}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+def _file_digest(path: str) -> bytes:
+    return hashlib.sha256(Path(path).read_bytes()).digest()
