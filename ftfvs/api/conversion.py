@@ -12,18 +12,32 @@ from ftfvs.errors import InputError
 from ftfvs.formats.repeats import irregularities
 from ftfvs.instance import Edges, LabelledGraph, as_edges
 
+_CONVERSIONS = {
+    "igraph": "G.to_networkx()",
+    "networkit": "networkit.nxadapter.nk2nx(G)",
+    "pandas": "networkx.from_pandas_edgelist(G)",
+    "scipy": "networkx.from_scipy_sparse_array(G)",
+    "numpy": "networkx.from_numpy_array(G)",
+}
+
 
 def number_nodes(network: nx.Graph) -> dict[Any, int]:
     if not isinstance(network, nx.Graph):
-        hint = (
-            "; ftfvs.read_graph reads a file"
-            if hasattr(network, "__fspath__") or isinstance(network, str)
-            else ""
-        )
-        raise TypeError(f"expected a networkx Graph or MultiGraph, not {type(network).__name__}{hint}")
+        raise TypeError(f"expected a networkx Graph or MultiGraph, not {_describe(network)}")
     if network.is_directed():
         raise InputError("the graph is directed, and the problem is not; pass G.to_undirected()")
     return {node: index for index, node in enumerate(network)}
+
+
+def _describe(value: object) -> str:
+    """What was passed in place of a graph, with the way to make one of it."""
+    kind = type(value).__name__
+    if isinstance(value, str) or hasattr(value, "__fspath__"):
+        return f"{kind}; ftfvs.read_graph reads a file"
+    for base in type(value).__mro__:
+        if (package := base.__module__.partition(".")[0]) in _CONVERSIONS:
+            return f"{package}'s {kind}; convert it with {_CONVERSIONS[package]}"
+    return kind
 
 
 def edges_of(network: nx.Graph, number: Mapping[Any, int]) -> Edges:
@@ -65,8 +79,12 @@ def _as_float(value: object) -> float:
         return math.nan
 
 
-def to_networkx(graph: LabelledGraph) -> nx.Graph:
+def to_networkx(graph: LabelledGraph, attributes: Mapping[str, Iterable[object]] | None = None) -> nx.Graph:
+    """`attributes` hold a value for each vertex, or None where it has none."""
     network = nx.MultiGraph() if any(irregularities(graph.edges)) else nx.Graph()
     network.add_nodes_from(graph.labels)
     network.add_edges_from((graph.labels[u], graph.labels[v]) for u, v in graph.edges.tolist())
+    for name, values in (attributes or {}).items():
+        given = {label: value for label, value in zip(graph.labels, values, strict=True) if value is not None}
+        nx.set_node_attributes(network, given, name)
     return network

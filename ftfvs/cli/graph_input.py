@@ -5,8 +5,8 @@ import sys
 from collections.abc import Iterable
 
 from ftfvs.errors import InputError
-from ftfvs.formats import FORMATS, read_one_graph
-from ftfvs.instance import LabelledGraph
+from ftfvs.formats import FORMATS, GraphFromFile, read_one_graph, read_weights
+from ftfvs.instance import Floats, LabelledGraph
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +15,10 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--format", metavar="NAME", help=f"one of {', '.join(FORMATS)} (default: detect it)")
     group.add_argument("--simplify", action="store_true", help="drop self-loops and merge repeated edges")
     group.add_argument("--index", type=int, metavar="N", help="the N-th graph of a file of many, from 1")
+    ends = "the two columns of a table that hold the ends of an edge: names, or numbers from 1"
+    group.add_argument("--columns", metavar="A,B", help=ends)
+    weights = "take the vertex weights from the graph file; `weight` where the format names none"
+    group.add_argument("--weight-attribute", metavar="NAME", help=weights)
 
 
 def add_faults_argument(parser: argparse.ArgumentParser) -> None:
@@ -23,11 +27,34 @@ def add_faults_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def load_graph(args: argparse.Namespace, second_file: str | None) -> LabelledGraph:
+    return load_graph_file(args, second_file).graph
+
+
+def load_graph_file(args: argparse.Namespace, second_file: str | None = None) -> GraphFromFile:
     if args.file == "-" == second_file:
         raise InputError("only one of the two files can be standard input")
-    read = read_one_graph(args.file, args.format, args.simplify, args.index)
+    read = read_one_graph(
+        args.file,
+        args.format,
+        args.simplify,
+        args.index,
+        columns=args.columns,
+        weight_attribute=args.weight_attribute,
+    )
     print_notes(read.notes)
-    return read.graph
+    return read
+
+
+def load_weights(args: argparse.Namespace, read: GraphFromFile) -> Floats | None:
+    """From `--weights` or `--weight-attribute`. None means that every vertex weighs 1."""
+    if args.weights is None:
+        return read.weights
+    if read.weights is not None:
+        raise InputError("give either --weights or --weight-attribute, not both")
+    notes: list[str] = []
+    weights = read_weights(args.weights, read.graph.labels, notes, read.aliases)
+    print_notes(notes)
+    return weights
 
 
 def print_notes(notes: Iterable[str]) -> None:

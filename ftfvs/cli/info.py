@@ -3,8 +3,8 @@
 import argparse
 import json
 
-from ftfvs.cli.graph_input import add_graph_arguments, print_notes
-from ftfvs.formats import read_graphs, read_one_graph
+from ftfvs.cli.graph_input import add_graph_arguments, load_graph_file, print_notes
+from ftfvs.formats import read_graphs
 from ftfvs.formats.repeats import irregularities
 
 EXAMPLES = """\
@@ -24,10 +24,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.index is None:
-        graphs = read_graphs(args.file, args.format, args.simplify)
+        graphs = read_graphs(
+            args.file,
+            args.format,
+            args.simplify,
+            columns=args.columns,
+            weight_attribute=args.weight_attribute,
+        )
+        print_notes(note for read in graphs for note in read.notes)
     else:
-        graphs = [read_one_graph(args.file, args.format, args.simplify, args.index)]
-    print_notes(note for read in graphs for note in read.notes)
+        graphs = [load_graph_file(args)]
     odd = [irregularities(read.graph.edges) for read in graphs]
     facts = {
         "vertices": sum(len(read.graph.labels) for read in graphs),

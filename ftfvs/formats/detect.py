@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import islice
 
 from ftfvs.errors import InputError
-from ftfvs.formats import gml, graph6, matrix_market, metis, pajek
 from ftfvs.formats.fields import data_lines
 from ftfvs.formats.lookalikes import check_not_a_lookalike
 from ftfvs.formats.parsed import is_whole
+from ftfvs.formats.parsers import carrabs, gml, graph6, matrix_market, metis, pajek
+from ftfvs.formats.parsers.six_bits import decode_order
 from ftfvs.formats.registry import extension, format_by_name
-from ftfvs.formats.six_bits import decode_order
 from ftfvs.formats.text import Source
 
 _TOP = 2**16  # characters in which a header is sought
@@ -41,6 +41,8 @@ def _by_signature(source: Source, named: str | None) -> str | None:
         return "graphml"
     if matrix_market.BANNER.search(top):
         return "mtx"
+    if carrabs.START.search(top):
+        return "carrabs"
     if pajek.START.search(top):
         return "pajek"
     if gml.START.search(top):

@@ -1,13 +1,17 @@
 """What a format's parser returns, and the checks that the parsers share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
 from ftfvs.formats.text import Source
 
 MAX_VERTICES = 10_000_000  # that the headers of one file may declare
+
+Value: TypeAlias = str | float | None  # of a vertex attribute
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,25 @@ class Parsed:
     edges: ArrayLike = ()
     arcs: ArrayLike = ()
     dialect: str | None = None  # a more exact name than that of the format
+    attributes: Mapping[str, Sequence[Value]] = field(default_factory=dict)  # a value for each vertex
+
+
+def by_attribute(vertices: Sequence[Mapping[str, Value]]) -> dict[str, list[Value]]:
+    """From a mapping for each vertex to a list for each attribute."""
+    names = dict.fromkeys(name for vertex in vertices for name in vertex)
+    return {name: [vertex.get(name) for vertex in vertices] for name in names}
+
+
+def number_or_text(text: str) -> Value:
+    if re.fullmatch(r"\s*[-+]?\d{1,30}\s*", text, re.ASCII):
+        return int(text)
+    return float(text) if re.fullmatch(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\s*", text) else text
+
+
+def option(flag: str, value: str) -> str:
+    """An option of reading, as the command line, a config and Python spell it."""
+    key = flag.replace("-", "_")
+    return f"--{flag} {value} (config `{key}:`, Python `{key}=`)"
 
 
 def shown(text: str) -> str:

@@ -6,24 +6,15 @@ from functools import partial
 from pathlib import PurePath
 
 from ftfvs.errors import InputError, unknown_name
-from ftfvs.formats import (
-    dimacs,
-    edgelist,
-    gml,
-    graph6,
-    graphml,
-    matrix_market,
-    metis,
-    pace_gr,
-    pajek,
-    sparse6,
-)
+from ftfvs.formats import edgelist
 from ftfvs.formats.parsed import Parsed
+from ftfvs.formats.parsers import carrabs, dimacs, gml, graph6, graphml, matrix_market, metis, pajek, sparse6
 from ftfvs.formats.repeats import Policy
 from ftfvs.formats.text import FilePath, Source
 from ftfvs.instance import LabelledGraph
 
 COMPRESSED = (".gz", ".bz2", ".xz")
+TABLES = ("edgelist", "csv", "tsv", "snap", "konect")
 
 
 @dataclass(frozen=True)
@@ -46,7 +37,7 @@ FORMATS = {
     "tsv": Format(_parse_spreadsheet, partial(edgelist.write, separator="\t"), "unless-mirrored", (".tsv",)),
     "snap": Format(edgelist.parse, None, "unless-mirrored"),
     "konect": Format(edgelist.parse, None, "unless-mirrored"),
-    "gr": Format(pace_gr.parse, pace_gr.write, "merge", (".gr",), 1),
+    "gr": Format(dimacs.parse, dimacs.write_pace, "merge", (".gr",), 1),
     "dimacs": Format(dimacs.parse, dimacs.write, "merge", (".dimacs", ".col", ".clq"), 1),
     "metis": Format(metis.parse, metis.write, "merge", (".metis",), 1, holds_loops=False),
     "mtx": Format(matrix_market.parse, matrix_market.write, "merge", (".mtx", ".mm"), 1, holds_loops=False),
@@ -55,6 +46,7 @@ FORMATS = {
     "pajek": Format(pajek.parse, pajek.write, "keep", (".net", ".paj", ".pajek")),
     "graph6": Format(graph6.parse, graph6.write, "keep", (".g6", ".graph6"), 0, holds_loops=False),
     "sparse6": Format(graph6.parse, sparse6.write, "keep", (".s6", ".sparse6"), 0),
+    "carrabs": Format(carrabs.parse, None, "merge"),
 }
 
 

@@ -25,7 +25,7 @@ def irregularities(edges: Edges) -> Irregularities:
     return Irregularities(len(edges) - len(proper), int(np.count_nonzero(keys[1:] == keys[:-1])))
 
 
-def settle(source: Source, parsed: Parsed, policy: Policy, simplify: bool) -> LabelledGraph:
+def merge_repeats(source: Source, parsed: Parsed, policy: Policy, simplify: bool) -> LabelledGraph:
     edges, arcs = as_edges(parsed.edges), as_edges(parsed.arcs)
     if len(arcs):
         undirected = _merge_opposite(arcs)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
+from ftfvs.formats.attributes import read_by_label_or_alias
 from ftfvs.formats.fields import BLANKS, MOST_HEADING_ROWS, SEPARATORS, data_lines, quoted, split
 from ftfvs.formats.parsed import shown
 from ftfvs.formats.text import FilePath, Source, read_source
@@ -10,15 +11,15 @@ from ftfvs.formats.weights import LABEL_NAMES
 from ftfvs.notation import counted
 
 
-def read_solution(path: FilePath, labels: Sequence[str], notes: list[str] | None = None) -> list[int]:
+def read_solution(
+    path: FilePath,
+    labels: Sequence[str],
+    notes: list[str] | None = None,
+    aliases: Sequence[str] | None = None,
+) -> list[int]:
     """The places in `labels` of the vertices listed, each once. Remarks are added to `notes`."""
     source = read_source(path)
-    index = dict(zip(labels, range(len(labels)), strict=True))
-    vertices = []
-    for line, label in _from_json(source, index) or _from_lines(source, index):
-        if label not in index:
-            raise source.error(f"unknown vertex {shown(label)}: the graph has no such label", line)
-        vertices.append(index[label])
+    vertices = read_by_label_or_alias(source, _read, labels, aliases)
     distinct = list(dict.fromkeys(vertices))
     if len(distinct) < len(vertices):
         source.note(f"merged {counted(len(vertices) - len(distinct), 'repeated label')}")
@@ -31,6 +32,15 @@ def solution_line(label: str) -> str:
     """The label as it is, unless only quotes make it read back the same."""
     plain = label == label.strip() and label[:1] not in '"#%' and "\n" not in label
     return label if plain else quoted(label)
+
+
+def _read(source: Source, index: Mapping[str, int]) -> list[int]:
+    vertices = []
+    for line, label in _from_json(source, index) or _from_lines(source, index):
+        if label not in index:
+            raise source.error(f"unknown vertex {shown(label)}: the graph has no such label", line)
+        vertices.append(index[label])
+    return vertices
 
 
 def _from_json(source: Source, index: Mapping[str, int]) -> Iterator[tuple[int | None, str]] | None:

@@ -51,6 +51,7 @@ class Source:
     name: str
     text: str
     notes: list[str] = field(default_factory=list)
+    columns: tuple[str, str] | None = None  # the user's choice of the two ends, for a table of edges
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line with its number. Lazy, so that a look at the top of a large file is cheap."""

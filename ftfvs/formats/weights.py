@@ -1,4 +1,4 @@
-"""A weights file: `label weight` a line, for every vertex of a graph."""
+"""A weights file: `label weight` a line for every vertex of a graph, or the weights alone."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from ftfvs.formats.attributes import read_by_label_or_alias
 from ftfvs.formats.fields import (
     BLANKS,
     MOST_HEADING_ROWS,
@@ -17,7 +18,7 @@ from ftfvs.formats.fields import (
     split,
 )
 from ftfvs.formats.numbers import NumberReader, is_number
-from ftfvs.formats.parsed import shown
+from ftfvs.formats.parsed import numbered, shown
 from ftfvs.formats.text import FilePath, Source, read_source
 from ftfvs.instance import Floats
 
@@ -26,19 +27,26 @@ _WEIGHT_NAMES = ("weight", "weights", "cost", "w")
 _SAMPLE_LINES = 200
 
 
-def read_weights(path: FilePath, labels: Sequence[str], notes: list[str] | None = None) -> Floats:
+def read_weights(
+    path: FilePath,
+    labels: Sequence[str],
+    notes: list[str] | None = None,
+    aliases: Sequence[str] | None = None,
+) -> Floats:
     """The weight of each of `labels`, in their order. Remarks for the user are added to `notes`."""
     source = read_source(path)
-    index = dict(zip(labels, range(len(labels)), strict=True))
-    weights = _read_clean(source, index)
-    if weights is None:
-        weights = _read_rows(source, index)
+    weights = read_by_label_or_alias(source, _read, labels, aliases)
     with np.errstate(over="ignore"):
         if not np.isfinite(weights.sum()):
             raise source.error("the weights are too large: their sum is not finite")
     if notes is not None:
         notes += source.notes
     return weights
+
+
+def _read(source: Source, index: Mapping[str, int]) -> Floats:
+    weights = _read_clean(source, index)
+    return _read_rows(source, index) if weights is None else weights
 
 
 def _read_clean(source: Source, index: Mapping[str, int]) -> Floats | None:
@@ -58,7 +66,7 @@ def _read_clean(source: Source, index: Mapping[str, int]) -> Floats | None:
 
 
 def _read_rows(source: Source, index: Mapping[str, int]) -> Floats:
-    entries = _entries(source, index)
+    entries = _bare_numbers(source, index) or _entries(source, index)
     numbers = NumberReader(text for _, _, text in entries)
     weights = np.zeros(len(index))
     first_line: dict[str, int] = {}
@@ -80,6 +88,29 @@ def _read_rows(source: Source, index: Mapping[str, int]) -> Floats:
         others = f", and so are those of {len(missing) - 1} more" if len(missing) > 1 else ""
         raise source.error(f"the weight of vertex {shown(missing[0])} is missing{others}")
     return weights
+
+
+def _bare_numbers(source: Source, index: Mapping[str, int]) -> list[tuple[int, str, str]] | None:
+    """The entries of a file with one number a line, perhaps below a header: line i weighs vertex i."""
+    lines = [(line, text.strip(' \t;"')) for line, text in data_lines(source)]
+    header = lines.pop(0) if lines and lines[0][1].lower() in _WEIGHT_NAMES else None
+    if not lines or not all(is_number(text) and " " not in text for _, text in lines):
+        return None
+    starts = [text.partition(",")[0] for _, text in lines if "," in text]
+    if (
+        not header
+        and len(starts) == len(lines)
+        and sum(start in index for start in set(starts)) >= len(lines) - 1
+    ):
+        return None  # `1,5` is vertex 1 with the weight 5
+    labels = numbered(len(index))
+    if not all(label in index for label in labels):
+        cause = "one number a line needs vertices that are numbered from 1; write `label weight` on each line"
+        raise source.error(cause, lines[0][0])
+    if len(lines) != len(labels):
+        raise source.error(f"holds one number a line, but {len(lines)} of them for {len(labels)} vertices")
+    source.note("holds one number a line: read them as the weights of the vertices 1, 2, ... in turn")
+    return [(line, label, text) for (line, text), label in zip(lines, labels, strict=True)]
 
 
 def _entries(source: Source, index: Mapping[str, int]) -> list[tuple[int, str, str]]:

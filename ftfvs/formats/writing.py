@@ -5,6 +5,7 @@ import gzip
 import lzma
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,13 @@ def write_graph(graph: LabelledGraph, path: FilePath, format: str | None = None)
         write_file(path, content)
 
 
+def written_labels(labels: Sequence[str], format: str) -> Sequence[str]:
+    """What each vertex is called in the file that `write_graph` writes."""
+    first = FORMATS[check_format(format)].first_number
+    numbers = labels if first is None else numbered(len(labels), first)
+    return labels if set(numbers) == set(labels) else numbers
+
+
 def write_file(path: FilePath, content: bytes) -> None:
     """Whole or not at all; a device or a pipe is written to, never replaced."""
     target = Path(path)
@@ -58,10 +66,8 @@ def _text(graph: LabelledGraph, name: str) -> str:
         lost = "parallel edges" if parallel else "self-loops"
         raise InputError(f"{name} cannot hold this graph's {lost}; use an edge list, GML or GraphML")
     if spec.first_number is not None:
-        numbers = numbered(len(graph.labels), spec.first_number)
-        if set(numbers) == set(graph.labels):
-            position = np.array([int(label) - spec.first_number for label in graph.labels], dtype=np.int64)
-            graph = LabelledGraph(numbers, position[graph.edges])
+        position = np.array(written_labels(graph.labels, name), dtype=np.int64) - spec.first_number
+        graph = LabelledGraph(numbered(len(position), spec.first_number), position[graph.edges])
     return spec.write(graph)
 
 

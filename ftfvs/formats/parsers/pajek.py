@@ -7,7 +7,6 @@ import html
 import re
 from dataclasses import dataclass, field
 
-from ftfvs.formats.matrix_market import is_zero, without_diagonal
 from ftfvs.formats.parsed import (
     Parsed,
     check_count,
@@ -20,6 +19,7 @@ from ftfvs.formats.parsed import (
     vertex_count,
     vertex_index,
 )
+from ftfvs.formats.parsers.matrix_market import is_zero, without_diagonal
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
 

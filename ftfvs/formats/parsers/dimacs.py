@@ -2,7 +2,10 @@
 
 from ftfvs.formats.parsed import (
     Parsed,
+    Value,
     check_count,
+    is_whole,
+    number_or_text,
     numbered,
     shown,
     vertex_count,
@@ -39,12 +42,13 @@ def parse(source: Source) -> list[Parsed]:
     declared = whole_number(source, header[3], "the number of edges", header_line)
     edges: list[int] = []
     arcs: list[int] = []
-    descriptors = weighted = 0
+    descriptors: list[tuple[int, list[str]]] = []
+    weighted = 0
     for line, fields in lines:
         kind = fields[0].lower()
         ends = fields[1:] if kind in ("e", "a") else fields
         if kind in _DESCRIPTORS:
-            descriptors += 1
+            descriptors.append((line, [kind, *fields[1:]]))
         elif kind == "p":
             raise source.error(f"a second header; the first is on line {header_line}", line)
         elif len(ends) < 2 or (ends is fields and len(ends) > 3):
@@ -54,14 +58,44 @@ def parse(source: Source) -> list[Parsed]:
         else:
             (arcs if kind == "a" else edges).extend(vertex_index(source, end, n, line) for end in ends[:2])
             weighted += len(ends) > 2
-    check_count(source, declared, (len(edges) + len(arcs)) // 2, "edges", header_line)
-    if descriptors:
-        source.note(f"ignored {counted(descriptors, 'line')} of vertex data; give weights with --weights")
+    found = (len(edges) + len(arcs)) // 2
+    if declared == 2 * found and _counts_twice(edges, arcs):
+        doubt = f"the header declares {declared} edges, but the file lists {found}"
+        source.note(f"{doubt}; read as counting each edge twice, unless half the file is lost", header_line)
+    else:
+        check_count(source, declared, found, "edges", header_line)
     if weighted:
         source.note("ignored the edge weights")
-    return [Parsed(numbered(n), edges, arcs)]
+    return [Parsed(numbered(n), edges, arcs, attributes=_vertex_weights(source, descriptors, n))]
+
+
+def _counts_twice(edges: list[int], arcs: list[int]) -> bool:
+    """A file that lists some edge in both directions counts its lines, so it was cut in half."""
+    listed = {(u, v) for u, v in zip(edges[::2], edges[1::2], strict=True) if u != v}
+    return bool(edges) and not arcs and not any((v, u) in listed for u, v in listed)
+
+
+def _vertex_weights(source: Source, lines: list[tuple[int, list[str]]], n: int) -> dict[str, list[Value]]:
+    """From the lines `n VERTEX WEIGHT`. Some files write `v`, which after a `d` line starts coordinates."""
+    letters = {fields[0] for _, fields in lines}
+    letter = "n" if letters & {"n", "d"} else "v"
+    given: dict[int, Value] = {}
+    for _, (kind, *fields) in lines:
+        if kind == letter and len(fields) == 2 and is_whole(fields[0]) and 1 <= int(fields[0]) <= n:
+            vertex, weight = int(fields[0]) - 1, number_or_text(fields[1])
+            given[vertex] = weight if given.get(vertex, weight) == weight else f"{given[vertex]} and {weight}"
+    if len(given) < len(lines):
+        source.note(f"ignored {counted(len(lines) - len(given), 'line')} of vertex data")
+    # The format gives the weight 1 to a vertex without a line. An unreadable line may have been its own.
+    default = 1 if len(given) == sum(fields[0] == letter for _, fields in lines) else None
+    return {"weight": [given.get(vertex, default) for vertex in range(n)]} if given else {}
 
 
 def write(graph: LabelledGraph) -> str:
     lines = (f"e {u} {v}\n" for u, v in (graph.edges + 1).tolist())
     return f"p edge {len(graph.labels)} {len(graph.edges)}\n" + "".join(lines)
+
+
+def write_pace(graph: LabelledGraph) -> str:
+    lines = (f"{u} {v}\n" for u, v in (graph.edges + 1).tolist())
+    return f"p td {len(graph.labels)} {len(graph.edges)}\n" + "".join(lines)

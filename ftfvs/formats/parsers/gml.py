@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ftfvs.formats.parsed import Parsed, names_or_ids, shown
+from ftfvs.formats.parsed import Parsed, Value, by_attribute, names_or_ids, number_or_text, shown
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
 
@@ -20,6 +20,7 @@ class _Block:
     kind: str  # graph, node, edge, or empty for a list of no interest
     offset: int
     values: dict[str, str] = field(default_factory=dict)
+    attributes: dict[str, Value] = field(default_factory=dict)  # of a node, under their keys as typed
     parts: list["_Block"] = field(default_factory=list)
 
 
@@ -32,8 +33,12 @@ def parse(source: Source) -> list[Parsed]:
 
 def _graph_blocks(source: Source, start: int) -> list[_Block]:
     stack = [_Block("file", start)]
-    for offset, key, value in _pairs(source, start):
-        parent = stack[-1]
+    for offset, typed_key, value in _pairs(source, start):
+        parent, key = stack[-1], typed_key.lower()
+        if parent.kind == "node" and key not in ("]", "id", "label") and value != "[":
+            parent.attributes.setdefault(
+                typed_key, _text(value) if value[0] == '"' else number_or_text(value)
+            )
         if key == "]":
             if len(stack) == 1:
                 raise source.error("this ']' closes nothing", source.line_at(offset))
@@ -72,7 +77,7 @@ def _pairs(source: Source, start: int) -> Iterator[tuple[int, str, str]]:
         if value is None or value[0] in ("]", '"'):
             cause = f"{shown(key[0])} has no value, or its quote is not closed; is the file truncated?"
             raise source.error(cause, source.line_at(key.start()))
-        yield key.start(), key[0].lower(), value[0]
+        yield key.start(), key[0], value[0]
 
 
 def _text(value: str) -> str:
@@ -107,7 +112,8 @@ def _graph(source: Source, graph: _Block) -> Parsed:
     names = [_text(node.values.get("label", node.values.get("name", ""))) for node in nodes]
     labels = names_or_ids(source, names, list(index))
     directed = _text(graph.values.get("directed", "0")).lower() not in ("0", "false")
-    return Parsed(labels, arcs=links) if directed else Parsed(labels, links)
+    edges, arcs = ([], links) if directed else (links, [])
+    return Parsed(labels, edges, arcs, attributes=by_attribute([node.attributes for node in nodes]))
 
 
 def _escaped(label: str) -> str:

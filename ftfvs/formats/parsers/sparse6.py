@@ -6,7 +6,7 @@ networkx's reader takes a line that was cut short for a smaller graph.
 import numpy as np
 
 from ftfvs.formats.parsed import Parsed, numbered
-from ftfvs.formats.six_bits import decode_bits, encode_bits, encode_order
+from ftfvs.formats.parsers.six_bits import decode_bits, encode_bits, encode_order
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph, as_edges
 

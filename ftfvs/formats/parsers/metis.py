@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ftfvs.formats.parsed import (
     Parsed,
     is_whole,
+    number_or_text,
     numbered,
     shown,
     vertex_count,
@@ -31,8 +32,9 @@ class Header(NamedTuple):
     width: int
     vertices: int
     edges: int
-    leading: int  # fields before a vertex's first neighbour
+    leading: int  # the number of fields before a vertex's first neighbour
     step: int  # fields for each neighbour
+    sized: bool  # whether the first leading field is a size, not a weight
 
     def neighbours(self, fields: list[str]) -> list[str]:
         return fields[self.leading :: self.step]
@@ -53,7 +55,8 @@ def read_header(source: Source) -> tuple[Header, Iterator[Line]]:
     sizes, vertex_weights, edge_weights = map(int, code.zfill(3))
     each = whole_number(source, fields[3], "NCON", line) if len(fields) > 3 else 1
     n, m = vertex_count(source, fields[0], line), whole_number(source, fields[1], "the number of edges", line)
-    return Header(line, len(fields), n, m, sizes + vertex_weights * max(each, 1), 1 + edge_weights), lines
+    leading = sizes + vertex_weights * max(each, 1)
+    return Header(line, len(fields), n, m, leading, 1 + edge_weights, bool(sizes)), lines
 
 
 def parse(source: Source) -> list[Parsed]:
@@ -77,11 +80,17 @@ def parse(source: Source) -> list[Parsed]:
         source.note(f"the header declares {n} vertices, but {len(body)} have a line; the rest are isolated")
     if header.edges != len(edges):
         source.note(f"the header declares {header.edges} edges, but the file lists {len(edges)}", header.line)
-    if header.leading:
-        source.note("ignored the vertex weights and sizes in the file; give weights with --weights")
     if header.step > 1:
         source.note("ignored the edge weights")
-    return [Parsed(numbered(n), edges)]
+    attributes = {
+        _attribute_name(column - header.sized): [number_or_text(fields[column]) for _, fields in body]
+        for column in range(header.leading if body else 0)
+    }
+    return [Parsed(numbered(n), edges, attributes=attributes)]
+
+
+def _attribute_name(constraint: int) -> str:
+    return {-1: "size", 0: "weight"}.get(constraint, f"weight{constraint + 1}")
 
 
 def _vertex_lines(source: Source, header: Header, body: list[Line]) -> list[Line]:

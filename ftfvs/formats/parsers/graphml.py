@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
-from ftfvs.formats.parsed import Parsed, shown
+from ftfvs.formats.parsed import Parsed, Value, by_attribute, number_or_text, shown
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
 
@@ -21,6 +21,7 @@ _UNSUPPORTED = {
 class _Graph:
     index: dict[str, int] = field(default_factory=dict)
     links: list[tuple[int, bool, str, str]] = field(default_factory=list)  # line, directed, both ends
+    data: list[dict[str, str]] = field(default_factory=list)  # of each node, by the id of the key
 
 
 class _Reader:
@@ -29,11 +30,18 @@ class _Reader:
         self.graphs: list[_Graph] = []
         self.directed: list[bool] = []  # the default of each open graph
         self.ignoring = 0  # depth inside data, which may hold any XML
+        self.keys: dict[str, dict[str, str]] = {}  # the XML attributes of each <key> for nodes, by its id
+        self.defaults: dict[str, str] = {}
+        self.open_key: str | None = None
+        self.owners: list[dict[str, str]] = []  # the data of each open graph, node and edge
+        self.target: tuple[dict[str, str], str] | None = None  # where the text that is being read belongs
         self.text = source.text.lstrip()
         self.skipped_lines = source.line_at(len(source.text) - len(self.text)) - 1
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
+        self.parser.CharacterDataHandler = self.add_text
+        self.parser.buffer_text = True
         self.parser.EntityDeclHandler = self.refuse_entity
 
     @property
@@ -55,6 +63,7 @@ class _Reader:
         tag = name.rpartition(":")[2]
         if self.ignoring or tag in ("data", "key", "desc"):
             self.ignoring += 1
+            self.open_value(tag, attributes)
         elif tag in _UNSUPPORTED:
             raise self.source.error(_UNSUPPORTED[tag], self.line)
         elif tag in ("gexf", "gxl"):
@@ -63,14 +72,46 @@ class _Reader:
             if not self.directed:
                 self.graphs.append(_Graph())
             self.directed.append(attributes.get("edgedefault") == "directed")
+            self.owners.append({})
         elif tag in ("node", "edge"):
+            self.owners.append({})
             self.add(tag, attributes)
 
+    def open_value(self, tag: str, attributes: dict[str, str]) -> None:
+        self.target = None
+        if self.ignoring == 1:
+            for_nodes = tag == "key" and attributes.get("for", "all") in ("node", "all")
+            self.open_key = attributes.get("id") if for_nodes else None
+            if self.open_key is not None:
+                self.keys[self.open_key] = attributes
+            if tag == "data" and self.owners and "key" in attributes:
+                self.target = self.owners[-1], attributes["key"]
+        elif tag == "default" and self.open_key is not None:
+            self.target = self.defaults, self.open_key
+
+    def add_text(self, text: str) -> None:
+        if self.target:
+            values, key = self.target
+            values[key] = values.get(key, "") + text
+
+    def attributes_of(self, data: dict[str, str]) -> dict[str, Value]:
+        values: dict[str, Value] = {}
+        for key, text in [*self.defaults.items(), *data.items()]:
+            declared = self.keys.get(key, {})
+            numeric = declared.get("attr.type") in ("int", "long", "float", "double", "integer")
+            if text.strip():
+                values[declared.get("attr.name", key)] = number_or_text(text) if numeric else text.strip()
+        return values
+
     def end(self, name: str) -> None:
+        self.target = None
+        tag = name.rpartition(":")[2]
         if self.ignoring:
             self.ignoring -= 1
-        elif name.rpartition(":")[2] == "graph":
-            self.directed.pop()
+        elif tag in ("graph", "node", "edge"):
+            self.owners.pop()
+            if tag == "graph":
+                self.directed.pop()
 
     def add(self, tag: str, attributes: dict[str, str]) -> None:
         if not self.directed:
@@ -87,24 +128,27 @@ class _Reader:
             raise self.source.error(f"a second node with the id {shown(attributes['id'])}", self.line)
         else:
             graph.index[attributes["id"]] = len(graph.index)
+            graph.data.append(self.owners[-1])
 
 
 def parse(source: Source) -> list[Parsed]:
-    graphs = _Reader(source).read()
+    reader = _Reader(source)
+    graphs = reader.read()
     if not graphs:
         raise source.error("holds no <graph> element", 1)
-    return [_resolve(source, graph) for graph in graphs]
+    return [_resolve(reader, graph) for graph in graphs]
 
 
-def _resolve(source: Source, graph: _Graph) -> Parsed:
+def _resolve(reader: _Reader, graph: _Graph) -> Parsed:
     edges: list[int] = []
     arcs: list[int] = []
     for line, directed, *ends in graph.links:
         for end in ends:
             if end not in graph.index:
-                raise source.error(f"unknown vertex {shown(end)}: no node has this id", line)
+                raise reader.source.error(f"unknown vertex {shown(end)}: no node has this id", line)
             (arcs if directed else edges).append(graph.index[end])
-    return Parsed(list(graph.index), edges, arcs)
+    attributes = by_attribute([reader.attributes_of(data) for data in graph.data])
+    return Parsed(list(graph.index), edges, arcs, attributes=attributes)
 
 
 def write(graph: LabelledGraph) -> str:

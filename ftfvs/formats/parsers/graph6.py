@@ -8,9 +8,9 @@ import re
 import numpy as np
 
 from ftfvs.errors import InputError
-from ftfvs.formats import sparse6
 from ftfvs.formats.parsed import Parsed, check_size, numbered, shown
-from ftfvs.formats.six_bits import decode_bits, decode_order, encode_bits, encode_order
+from ftfvs.formats.parsers import sparse6
+from ftfvs.formats.parsers.six_bits import decode_bits, decode_order, encode_bits, encode_order
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
 
