@@ -1,13 +1,14 @@
 """What the runs establish about each instance's optimum, and where they contradict each other.
 
 A verified solution is a fact. A proof, a lower bound or `infeasible` is only a solver's word,
-and a lighter verified solution refutes it.
+and a lighter verified solution refutes it. A value from the literature refutes nothing.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from ftfvs.analysis.tolerance import exceeds
@@ -15,26 +16,26 @@ from ftfvs.errors import InputError
 from ftfvs.notation import number_text
 from ftfvs.records import RECORDS_FILE, Experiment, InstanceRecord, RunRecord
 
-CERTIFICATE = "certificate"
 FINISHED = ("optimal", "feasible", "infeasible")
 FAILED = ("invalid", "error", "memout")
+# The sources that are no run.
+PLANTED = "the planted construction"
+CERTIFICATE = "the certificate"
+LITERATURE = "the known value"
+_WEIGHT = attrgetter("weight")
 
 
 class Statement(NamedTuple):
-    """A solution's weight, or a lower bound, with the run that gave it; a certificate has no run."""
+    """A solution's weight or a lower bound, with its source."""
 
     weight: float
     size: int | None  # of the solution; None for a bound
     instance: str
-    run: RunRecord | None
+    source: str  # the solver's name, if there is a run
+    run: RunRecord | None = None
 
-    @property
-    def solver(self) -> str:
-        return self.run.solver if self.run else "the certificate"
 
-    @property
-    def algorithm(self) -> str | None:
-        return self.run.algorithm if self.run else CERTIFICATE
+Filter = Callable[[RunRecord], bool]  # whose word is accepted; a source that is no run always is
 
 
 @dataclass
@@ -45,23 +46,28 @@ class Evidence:
     proofs: list[Statement] = field(default_factory=list)
     bounds: list[Statement] = field(default_factory=list)
     said_infeasible: list[Statement] = field(default_factory=list)
+    known: list[Statement] = field(default_factory=list)
 
-    def add_certificate(self, instance: InstanceRecord) -> None:
+    def add_instance(self, instance: InstanceRecord) -> None:
         size = instance.facts.get("planted_optimum")
         if size is not None and instance.faults == 1 and instance.weights == "unit":
-            self._add_solution(Statement(float(size), size, instance.instance, None), proved=True)
+            self._add_solution(Statement(float(size), size, instance.instance, PLANTED), proved=True)
+        if instance.certified_bound is not None:
+            self.bounds.append(Statement(instance.certified_bound, None, instance.instance, CERTIFICATE))
+        if instance.known is not None:
+            self.known.append(Statement(instance.known, None, instance.instance, LITERATURE))
 
     def add_run(self, run: RunRecord) -> None:
         if run.status in FAILED:
             return
         if run.status == "infeasible":
-            self.said_infeasible.append(Statement(math.inf, None, run.instance, run))
+            self.said_infeasible.append(Statement(math.inf, None, run.instance, run.solver, run))
         if run.weight is not None:
             size = None if run.solution is None else len(run.solution)
             proved = run.exact and run.status == "optimal"
-            self._add_solution(Statement(run.weight, size, run.instance, run), proved)
+            self._add_solution(Statement(run.weight, size, run.instance, run.solver, run), proved)
         if run.lower_bound is not None and (run.exact or run.algorithm):
-            self.bounds.append(Statement(run.lower_bound, None, run.instance, run))
+            self.bounds.append(Statement(run.lower_bound, None, run.instance, run.solver, run))
 
     def _add_solution(self, solution: Statement, proved: bool) -> None:
         if proved:
@@ -69,34 +75,79 @@ class Evidence:
         if self.lightest is None or solution.weight < self.lightest.weight:
             self.lightest = solution
 
-    def proof(self, accepts: Callable[[str | None], bool]) -> Statement | None:
-        """A proof that no solution refutes, by an algorithm that the caller accepts."""
-        standing = (proof for proof in self.proofs if not self.refutes(proof.weight))
-        return next((proof for proof in standing if accepts(proof.algorithm)), None)
+    def _standing(self, statements: list[Statement], accepts: Filter | None) -> Iterator[Statement]:
+        for said in statements:
+            if not self.refutes(said.weight) and (not said.run or not accepts or accepts(said.run)):
+                yield said
+
+    def proof(self, accepts: Filter | None = None) -> Statement | None:
+        """A proof that no solution refutes. One that needs no trust in a solver comes first."""
+        for bound in self._standing(self.bounds, lambda _: False):
+            if self.lightest and bound.weight >= self.lightest.weight:
+                return self.lightest._replace(source=CERTIFICATE, run=None)
+        return next(self._standing(self.proofs, accepts), None)
+
+    def bound(self, accepts: Filter | None = None) -> Statement | None:
+        """The highest lower bound that no solution refutes."""
+        return self.proof(accepts) or max(self._standing(self.bounds, accepts), key=_WEIGHT, default=None)
 
     def refutes(self, lower_bound: float) -> bool:
         return self.lightest is not None and exceeds(lower_bound, self.lightest.weight)
 
+    def refutes_run(self, run: RunRecord) -> bool:
+        """Whether its `optimal` or `infeasible` is false."""
+        if run.status == "infeasible":
+            return self.lightest is not None
+        return run.exact and run.status == "optimal" and self.refutes(run.weight or 0)
+
     @cached_property
     def contradictions(self) -> list[tuple[Statement, str]]:
-        """One for each solver that a solution refutes."""
-        wrong = {(said.instance, said.solver): (said, "says infeasible") for said in self.said_infeasible}
+        """One for each source that a solution refutes."""
+        wrong = {(said.instance, said.source): (said, "says infeasible") for said in self.said_infeasible}
         for verb, statements in ("gives the lower bound", self.bounds), ("gives the optimum", self.proofs):
             for said in statements:
                 if self.refutes(said.weight):
-                    wrong[said.instance, said.solver] = said, f"{verb} {number_text(said.weight)}"
+                    wrong[said.instance, said.source] = said, f"{verb} {number_text(said.weight)}"
         if self.lightest is None or not wrong:
             return []
-        witness = self.proof(lambda _: True) or self.lightest
-        fact = f"{witness.solver} has a verified solution of weight {number_text(witness.weight)}"
-        return [(said, f"{said.solver} {words}, but {fact}") for said, words in wrong.values()]
+        witness = next(self._standing(self.proofs, None), self.lightest)
+        fact = f"{witness.source} has a verified solution of weight {number_text(witness.weight)}"
+        return [(said, f"{said.source} {words}, but {fact}") for said, words in wrong.values()]
+
+    @cached_property
+    def impossible_known(self) -> list[tuple[Statement, str]]:
+        """The values from the literature that lie below a proved bound."""
+        bound = self.known and (self.bound() or next(self._standing(self.said_infeasible, None), None))
+        if not bound:
+            return []
+        if bound.weight == math.inf:
+            fact = "that there is no solution"
+        else:
+            fact = f"the {'lower bound' if bound.size is None else 'optimum'} {number_text(bound.weight)}"
+        return [
+            (said, f"{LITERATURE} is {number_text(said.weight)}, but {bound.source} proves {fact}")
+            for said in self.known
+            if exceeds(bound.weight, said.weight)
+        ]
+
+    @cached_property
+    def best_known(self) -> float | None:
+        """The least of the verified solutions and of the possible values from the literature."""
+        impossible = [said for said, _ in self.impossible_known]
+        weights = [said.weight for said in (self.lightest, *self.known) if said and said not in impossible]
+        return min(weights, default=None)
+
+    @cached_property
+    def optimum_proof(self) -> str | None:
+        """What the optimum rests on, where it is proved and nobody disagrees."""
+        proof = None if self.contradictions else self.proof()
+        if proof is None:
+            return None
+        return "solver" if proof.run else "certified" if proof.source == CERTIFICATE else "planted"
 
     @cached_property
     def optimum(self) -> float | None:
-        """Only where it is proved and nobody disagrees."""
-        if self.lightest is None or not self.proofs or self.contradictions:
-            return None
-        return self.lightest.weight
+        return self.lightest.weight if self.lightest and self.optimum_proof else None
 
     @cached_property
     def best_lower_bound(self) -> float | None:
@@ -119,7 +170,7 @@ class Observations:
         self.experiment = experiment
         self.evidence: dict[str, Evidence] = {}
         for instance in experiment.instances:
-            self.evidence.setdefault(instance.key, Evidence()).add_certificate(instance)
+            self.evidence.setdefault(instance.key, Evidence()).add_instance(instance)
         by_name = {instance.instance: instance for instance in experiment.instances}
         self._all = []
         for run in experiment.runs:

@@ -6,7 +6,7 @@ from functools import cached_property
 from ftfvs.analysis.claims import judge_claims
 from ftfvs.analysis.evidence import Observations
 from ftfvs.analysis.failures import find_failures
-from ftfvs.analysis.runs import run_row
+from ftfvs.analysis.runs import run_row, variables_of
 from ftfvs.analysis.summary import Row
 from ftfvs.analysis.tables.contents import claims_table, summary_table
 from ftfvs.analysis.tables.table import Table
@@ -46,7 +46,8 @@ class Findings:
 
     @cached_property
     def runs(self) -> list[Row]:
-        return [run_row(seen) for seen in self._observations]
+        variables = variables_of(self.experiment)
+        return [run_row(seen, variables) for seen in self._observations]
 
     @cached_property
     def by_solver(self) -> Table:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from ftfvs.analysis.conclusion import Conclusion, conclusion
 from ftfvs.analysis.findings import Findings
-from ftfvs.analysis.runs import CSV_COLUMNS, csv_row
+from ftfvs.analysis.runs import variables_of
 from ftfvs.analysis.tables.latex import latex_table
 from ftfvs.analysis.tables.macros import latex_macros
 from ftfvs.analysis.tables.markdown import markdown_table, markdown_text
 from ftfvs.analysis.tables.spreadsheet import csv_text
+from ftfvs.columns import CSV_COLUMNS
 from ftfvs.errors import InputError
 from ftfvs.records import read_experiment, write_atomically
 
@@ -62,7 +63,8 @@ def _table_files(findings: Findings) -> Iterator[tuple[str, str]]:
         for kind, instance, cause, run in findings.failures
     )
     yield "failures.csv", csv_text(("kind", "instance", "solver", "repeat", "cause"), failures)
-    yield "runs.csv", csv_text(CSV_COLUMNS, map(csv_row, findings.runs))
+    columns = [*CSV_COLUMNS, *variables_of(findings.experiment).values()]
+    yield "runs.csv", csv_text(columns, (map(row.get, columns) for row in findings.runs))
 
 
 def _write(path: Path, text: str) -> None:

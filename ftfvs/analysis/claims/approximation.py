@@ -20,7 +20,7 @@ def _answers(observations: Observations, algorithm: str) -> Iterator[Observation
 
 def _within(run: RunRecord, weight: float | None, factor: int, evidence: Evidence) -> Iterator[Case]:
     """Only a proved optimum confirms a factor, but any light enough solution refutes it."""
-    proof = evidence.proof(lambda algorithm: algorithm != run.algorithm)
+    proof = evidence.proof(lambda other: other.algorithm != run.algorithm)
     reference = proof or evidence.lightest
     if weight is None or reference is None:
         return
@@ -31,7 +31,7 @@ def _within(run: RunRecord, weight: float | None, factor: int, evidence: Evidenc
     value = math.inf if value is None else value
     text = (
         f"{weight:.6g} / {reference.weight:.6g} = {ratio_text(value)}, "
-        f"bound {factor} (against {reference.solver})"
+        f"bound {factor} (against {reference.source})"
     )
     yield Case(run, holds, text, value, factor, value / factor if reference.weight or weight else -1)
 

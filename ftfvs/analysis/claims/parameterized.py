@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ftfvs.analysis.claims.case import Case, Claim, share
-from ftfvs.analysis.evidence import CERTIFICATE, Evidence, Observations, Statement
+from ftfvs.analysis.evidence import Evidence, Observations, Statement
 from ftfvs.analysis.guarantees import cycle_bound, log10_tree_bound
 from ftfvs.analysis.tolerance import exceeds
 from ftfvs.notation import counted
@@ -13,7 +13,7 @@ from ftfvs.records import RunRecord
 
 # Rule 1 only ends the search; the others change the instance.
 _CHANGING_RULES = ("rule_2", "rule_3", "rule_4", "rule_5")
-_FREE_OF_THE_RULES = ("ilp-plain", "brute", CERTIFICATE)
+_FREE_OF_THE_RULES = ("ilp-plain", "brute")
 _SHARING_CODE_WITH_FPT = ("fpt", "kernel")
 _LARGEST_EXPONENT = 300
 
@@ -23,18 +23,18 @@ def _rules(observations: Observations) -> Iterator[Case]:
         fired = sum(run.counters.get(rule, 0) for rule in _CHANGING_RULES)
         if not fired:
             continue
-        proof = evidence.proof(lambda algorithm: algorithm in _FREE_OF_THE_RULES)
+        proof = evidence.proof(lambda other: other.algorithm in _FREE_OF_THE_RULES)
         reference = proof or evidence.lightest
         after = f"after {counted(fired, 'firing')}"
         if run.status == "invalid":
             yield Case(run, False, f"{after}, the answer is invalid: {run.message}")
         elif run.status == "infeasible" and reference:
-            yield Case(run, False, f"infeasible {after}, but {reference.solver} has a solution")
+            yield Case(run, False, f"infeasible {after}, but {reference.source} has a solution")
         elif run.status == "optimal" and run.solution is not None and reference:
             size = len(run.solution)
             holds = size == reference.size
             if proof or not holds:
-                text = f"{size} {after}, {reference.size} by {reference.solver}"
+                text = f"{size} {after}, {reference.size} by {reference.source}"
                 yield Case(run, holds, text, size, reference.size, fired)
 
 
@@ -44,7 +44,7 @@ def _decisions(run: RunRecord) -> Sequence[Mapping[str, Any]]:
 
 
 def _other_proof(evidence: Evidence) -> Statement | None:
-    return evidence.proof(lambda algorithm: algorithm not in _SHARING_CODE_WITH_FPT)
+    return evidence.proof(lambda other: other.algorithm not in _SHARING_CODE_WITH_FPT)
 
 
 def _yes_at_optimum(observations: Observations) -> Iterator[Case]:
@@ -55,7 +55,7 @@ def _yes_at_optimum(observations: Observations) -> Iterator[Case]:
             continue
         size = reference.size
         said = {decision["k"]: decision["answer"] for decision in _decisions(run)}
-        known = f"{reference.solver} has a solution of {size}"
+        known = f"{reference.source} has a solution of {size}"
         refused = [k for k, answer in said.items() if not answer and k >= size]
         if refused:
             yield Case(run, False, f"No at k = {max(refused)}, but {known}", max(refused), size, -size)
@@ -67,7 +67,7 @@ def _yes_at_optimum(observations: Observations) -> Iterator[Case]:
         elif proof and said.get(size):
             holds = run.status != "invalid"
             text = f"Yes at k = {size}, " + (
-                f"the optimum by {proof.solver}" if holds else "with an invalid set"
+                f"the optimum by {proof.source}" if holds else "with an invalid set"
             )
             yield Case(run, holds, text, size, size, size if holds else -size)
 
@@ -80,7 +80,7 @@ def _no_below_optimum(observations: Observations) -> Iterator[Case]:
         for decision in _decisions(run):
             k, yes = decision["k"], decision["answer"]
             if k == proof.size - 1 or (yes and k < proof.size):
-                text = f"{'Yes' if yes else 'No'} at k = {k}; {proof.solver} needs {proof.size}"
+                text = f"{'Yes' if yes else 'No'} at k = {k}; {proof.source} needs {proof.size}"
                 yield Case(run, not yes, text, k, proof.size - 1, -k if yes else k)
 
 
