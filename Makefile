@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 FTFVS := $(BIN)/ftfvs
 INSTALLED := .venv/installed
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 BASE ?= HEAD
 # Exported, so that a path with spaces or quotes reaches the commands whole.
 export BASE DATA
@@ -15,14 +16,19 @@ install: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[test,lint,benchmark,slurm]'
+	$(PIP_INSTALL) .
 	$(BIN)/python -c 'from ftfvs.solvers import BUILT_IN, load_solver; [*map(load_solver, BUILT_IN)]'
 	touch $@
 
-test: install
+# Each extra of pyproject.toml is installed only by the target that needs it.
+$(INSTALLED)-%: $(INSTALLED)
+	$(PIP_INSTALL) '.[$*]'
+	touch $@
+
+test: $(INSTALLED)-test
 	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
 
-lint: install
+lint: $(INSTALLED)-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -38,7 +44,7 @@ redraw: install
 pace: install
 	PACE_DATA="$$(cd "$${DATA:?give DATA=the folder of PACE 2016 graphs}" && pwd)" && export PACE_DATA && $(FTFVS) run config/pace.yaml
 
-benchmark: install
+benchmark: $(INSTALLED)-benchmark
 	$(BIN)/python -m benchmarks.solvers "$${DATA:?give DATA=the folder that holds pace2016/ and vertex-cover/}"
 
 regression: install
