@@ -10,14 +10,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ftfvs.errors import InputError, SolverError
+from ftfvs.errors import FalseCertificate, InputError, SolverError
 from ftfvs.result import Result
 
 __all__ = [
+    "FalseCertificate",
     "InputError",
     "Result",
     "SolverError",
+    "certified_bound",
     "draw",
+    "find_certificate",
     "is_fault_tolerant_fvs",
     "load_results",
     "read_graph",
@@ -25,7 +28,15 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ftfvs.api.functions import draw, is_fault_tolerant_fvs, load_results, read_graph, solve
+    from ftfvs.api.functions import (
+        certified_bound,
+        draw,
+        find_certificate,
+        is_fault_tolerant_fvs,
+        load_results,
+        read_graph,
+        solve,
+    )
 
     __version__: str
 else:

@@ -58,6 +58,7 @@ class RunRecord:
     anytime: bool = False  # whether it is meant to run until the limit
     sweep: Mapping[str, Any] = field(default_factory=dict)  # its value of each swept option
     repeat: int = 0
+    worker: int = 0  # in `ftfvs regression`, which pair of worker processes ran it
     seed: int = 0
     time_limit: float
     status: RunStatus

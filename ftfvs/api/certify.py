@@ -2,16 +2,19 @@
 
 import gzip
 import json
-from collections.abc import Hashable, Mapping, Sequence
+import math
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ftfvs.certificate import HEADER
+from ftfvs.certificate import HEADER, certified_bound, exact_weights
 from ftfvs.control import Control
 from ftfvs.errors import InputError
 from ftfvs.formats.text import FilePath, read_text
 from ftfvs.formats.writing import write_file
 from ftfvs.instance import Instance
+from ftfvs.notation import number_text
 
 DEFAULT_SECONDS = 10
 
@@ -37,6 +40,24 @@ def write_certificate(path: FilePath, certificate: Mapping[str, Any]) -> None:
     rows = ",\n".join(json.dumps(row) for row in certificate["rows"])
     content = f'{header[:-1]}, "rows": [\n{rows}\n]}}\n'.encode()
     write_file(path, gzip.compress(content, 6, mtime=0) if Path(path).suffix == ".gz" else content)
+
+
+def check_certificate_file(instance: Instance, labels: Sequence[Hashable], path: FilePath) -> Fraction:
+    certificate = read_certificate(path)
+    try:
+        return certified_bound(instance, labels, certificate)
+    except InputError as error:
+        raise InputError(error.cause, path) from None
+
+
+def describe_gap(instance: Instance, solution: Collection[int], bound: Fraction) -> str:
+    """`optimal` only where the two meet exactly. A gap is rounded up, so that it never reads as 0."""
+    weights = exact_weights(instance)
+    gap = sum(weights[vertex] for vertex in solution) - bound
+    if gap == 0:
+        return "optimal"
+    share = f" ({math.ceil(10_000 * gap / bound) / 100:.2f}% of the bound)" if bound else ""
+    return f"gap {number_text(float(gap))}{share}"
 
 
 def read_certificate(path: FilePath) -> Any:

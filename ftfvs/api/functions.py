@@ -3,11 +3,14 @@
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
+from ftfvs import certificate as checker
+from ftfvs.api import certify
 from ftfvs.api.checked_solve import check_request, solve_checked
 from ftfvs.api.conversion import edges_of, number_nodes, to_networkx, vertices_of, weights_of
 from ftfvs.api.supervise import INTERRUPTED
@@ -42,7 +45,8 @@ def solve(
         G: a Graph or MultiGraph with any hashable nodes. It is not changed.
         solver: a name from `ftfvs list`.
         faults: d, the number of chosen nodes that may fail; 0 gives a feedback vertex set.
-        weight: the node attribute that holds the weights; by default every node weighs 1.
+        weight: the node attribute that holds the weights; by default every node weighs 1, unless
+            `read_graph` was given a `weight_attribute`.
         time_limit: in seconds.
         seed: for solvers that use chance.
         options: the solver's own, such as `steps` for `local`.
@@ -65,9 +69,7 @@ def solve(
     """
     number = number_nodes(G)
     check_request(solver, time_limit, seed, options)
-    weights = None if weight is None else weights_of(G, weight)
-    nodes = list(number)
-    instance = Instance.of(len(nodes), edges_of(G, number), weights, faults)
+    nodes, instance = list(number), _instance_of(G, number, faults, weight)
     result: Result[Any] = solve_checked(instance, nodes, solver, time_limit, seed, options)
     if result.message == INTERRUPTED:
         warnings.warn("interrupted: this result is only the best so far", stacklevel=2)
@@ -78,6 +80,47 @@ def solve(
     if result.solution is None:
         return result
     return replace(result, solution=frozenset(nodes[vertex] for vertex in result.solution))
+
+
+def _instance_of(G: nx.Graph, number: Mapping[Any, int], faults: int, weight: str | None) -> Instance:
+    weight = G.graph.get("weight_attribute") if weight is None else weight
+    return Instance.of(
+        len(number), edges_of(G, number), None if weight is None else weights_of(G, weight), faults
+    )
+
+
+def find_certificate(
+    G: nx.Graph, faults: int = 1, weight: str | None = None, time_limit: float | None = None
+) -> dict[str, Any]:
+    """Search for a proof of a lower bound on the optimum, for at most `time_limit` seconds, or else 10.
+
+    The proof is a dict in the format of a certificate file, with the graph's nodes as its vertices.
+
+    Examples:
+        >>> import ftfvs, networkx as nx
+        >>> G = nx.petersen_graph()
+        >>> ftfvs.certified_bound(G, ftfvs.find_certificate(G))
+        Fraction(4, 1)
+    """
+    number = number_nodes(G)
+    check_request("ilp", time_limit, 0, {})
+    return certify.find_certificate(_instance_of(G, number, faults, weight), list(number), time_limit)
+
+
+def certified_bound(
+    G: nx.Graph, certificate: Mapping[str, Any] | FilePath, faults: int = 1, weight: str | None = None
+) -> Fraction:
+    """Check a certificate, or the file of one, and give the lower bound that it proves, exactly.
+
+    Raises:
+        FalseCertificate: for a row that the graph does not bear out.
+        InputError: for what is no certificate, or is one for another number of faults.
+    """
+    number = number_nodes(G)
+    instance = _instance_of(G, number, faults, weight)
+    if isinstance(certificate, Mapping):
+        return checker.certified_bound(instance, list(number), dict(certificate))
+    return certify.check_certificate_file(instance, list(number), certificate)
 
 
 def is_fault_tolerant_fvs(G: nx.Graph, vertices: Iterable[Hashable], faults: int = 1) -> bool:
@@ -96,7 +139,13 @@ def is_fault_tolerant_fvs(G: nx.Graph, vertices: Iterable[Hashable], faults: int
 
 
 def read_graph(
-    path: FilePath, format: str | None = None, simplify: bool = False, index: int | None = None
+    path: FilePath,
+    format: str | None = None,
+    simplify: bool = False,
+    index: int | None = None,
+    *,
+    columns: str | Sequence[str | int] | None = None,
+    weight_attribute: str | None = None,
 ) -> nx.Graph:
     """Read a graph file of any format. The nodes are its labels, as strings.
 
@@ -108,6 +157,9 @@ def read_graph(
         format: its name, where detection needs help.
         simplify: drop self-loops and merge repeated edges.
         index: which graph of a file of many, from 1.
+        columns: the two columns of a table that hold an edge's ends, by name or by number from 1.
+        weight_attribute: the vertex attribute that `solve` takes as the weight unless told another.
+            The file's vertex attributes are kept in any case.
 
     Examples:
         >>> import ftfvs, pathlib
@@ -115,10 +167,13 @@ def read_graph(
         >>> list(ftfvs.read_graph("roads.csv"))
         ['New York', '007', '7']
     """
-    read = read_one_graph(path, format, simplify, index)
+    read = read_one_graph(path, format, simplify, index, columns=columns, weight_attribute=weight_attribute)
     for note in read.notes:
         warnings.warn(note, stacklevel=2)
-    return to_networkx(read.graph)
+    G = to_networkx(read.graph, read.attributes)
+    if weight_attribute is not None:
+        G.graph["weight_attribute"] = weight_attribute
+    return G
 
 
 def load_results(folder: FilePath) -> "DataFrame":

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import ftfvs
-from ftfvs.errors import InputError, SolverError, unknown_name
+from ftfvs.errors import FalseCertificate, InputError, SolverError, unknown_name
 
 # Only the chosen command's module is imported, so `--help` loads no library.
 COMMANDS = {
@@ -54,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 sys.stdout.flush()  # so that a full disk shows here, not as Python shuts down
     except InputError as error:
         return _fail(str(error), 2)
-    except SolverError as error:
+    except (SolverError, FalseCertificate) as error:
         return _fail(str(error), 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 128 + signal.SIGINT)

@@ -5,15 +5,23 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from ftfvs.api.certify import describe_gap, find_certificate, write_certificate
 from ftfvs.api.checked_solve import check_request, solve_checked
 from ftfvs.api.supervise import INTERRUPTED
-from ftfvs.cli.graph_input import add_faults_argument, add_graph_arguments, load_graph, print_notes
+from ftfvs.certificate import certified_bound
+from ftfvs.cli.graph_input import (
+    add_faults_argument,
+    add_graph_arguments,
+    load_graph_file,
+    load_weights,
+    print_notes,
+)
 from ftfvs.errors import InputError
-from ftfvs.formats import read_weights
 from ftfvs.formats.solution import solution_line
-from ftfvs.instance import LabelledGraph
+from ftfvs.instance import Instance, LabelledGraph
 from ftfvs.notation import number_text
 from ftfvs.result import Result
 from ftfvs.solvers import BUILT_IN
@@ -27,6 +35,7 @@ examples:
   ftfvs solve graph.txt
   ftfvs solve roads.csv --weights costs.csv --faults 2 --time-limit 60 --json
   ftfvs solve big.txt.gz --solver local --option steps=1000000 --seed 7
+  ftfvs solve graph.txt --certificate bound.json > solution.txt
   ftfvs solve karate.gml --plot karate.pdf"""
 
 
@@ -41,17 +50,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="for solvers that use chance (default: 0)")
     add("--option", action="append", default=[], metavar="KEY=VALUE", help="for the solver; see `ftfvs list`")
     add("--json", action="store_true", help="print one JSON object")
+    add("--certificate", metavar="FILE", help="also search for a proof of a lower bound, and write it there")
     add("--plot", metavar="FILE", help="also draw the graph with its solution, as .pdf, .png or .svg")
 
 
 def run(args: argparse.Namespace) -> int:
     options = dict(map(_parse_option, args.option))
     check_request(args.solver, args.time_limit, args.seed, options)
-    graph = load_graph(args, args.weights)
-    notes: list[str] = []
-    weights = None if args.weights is None else read_weights(args.weights, graph.labels, notes)
-    print_notes(notes)
-    instance = graph.instance(weights, args.faults)
+    if args.certificate is not None and not Path(args.certificate).parent.is_dir():
+        raise InputError("cannot be written: there is no such folder", args.certificate)
+    read = load_graph_file(args, args.weights)
+    graph = read.graph
+    instance = graph.instance(load_weights(args, read), args.faults)
     if args.plot is not None:
         from ftfvs.api import drawing  # matplotlib is slow to load
 
@@ -67,10 +77,26 @@ def run(args: argparse.Namespace) -> int:
     elif result.status == "infeasible" and args.json:
         print_notes([f"infeasible: {result.message}"])
     print(_as_json(result, graph.labels, args) if args.json else _as_text(result, graph.labels), flush=True)
+    if args.certificate is not None:
+        _certify(args, instance, graph.labels, result)
     if args.plot is not None:
         cycle = result.details.get("cycle", ())
         drawing.save_drawing(args.plot, graph, result.solution or (), cycle, _title(result, args))
     return 0
+
+
+def _certify(
+    args: argparse.Namespace, instance: Instance, labels: Sequence[str], result: Result[int]
+) -> None:
+    if result.status == "infeasible" or result.message == INTERRUPTED:
+        why = "there is no optimum to bound" if result.status == "infeasible" else "the run was interrupted"
+        print_notes([f"no certificate was written, since {why}"])
+        return
+    certificate = find_certificate(instance, labels, args.time_limit, result.weight)
+    bound = certified_bound(instance, labels, certificate)
+    write_certificate(args.certificate, certificate)
+    verdict = "" if result.solution is None else f"; {describe_gap(instance, result.solution, bound)}"
+    print_notes([f"{args.certificate} certifies the lower bound {number_text(float(bound))}{verdict}"])
 
 
 def _parse_option(text: str) -> tuple[str, Any]:
@@ -123,6 +149,6 @@ def _title(result: Result[int], args: argparse.Namespace) -> str:
     if result.solution is None or result.weight is None:
         found = "the bold cycle is too short" if result.status == "infeasible" else "no solution yet"
     else:
-        weight = f", weight {number_text(result.weight)}" if args.weights else ""
+        weight = f", weight {number_text(result.weight)}" if args.weights or args.weight_attribute else ""
         found = f"{len(result.solution)} chosen (squares){weight}"
     return f"d = {args.faults}, {result.status}: {found}"

@@ -1,17 +1,28 @@
-"""`ftfvs verify`: whether a set of vertices is a d-fvs."""
+"""`ftfvs verify`: whether a set of vertices is a d-fvs, and how near the optimum a certificate puts it."""
 
 import argparse
+from collections.abc import Collection, Sequence
 
-from ftfvs.cli.graph_input import add_faults_argument, add_graph_arguments, load_graph, print_notes
+from ftfvs.api.certify import check_certificate_file, describe_gap
+from ftfvs.cli.graph_input import (
+    add_faults_argument,
+    add_graph_arguments,
+    load_graph_file,
+    load_weights,
+    print_notes,
+)
+from ftfvs.errors import FalseCertificate, InputError
 from ftfvs.formats import read_solution
-from ftfvs.notation import counted, cycle_text
+from ftfvs.instance import Instance
+from ftfvs.notation import counted, cycle_text, number_text
 from ftfvs.verify import offending_cycle
 
 EXAMPLES = """\
-exit status: 0 it is a d-fvs, 1 it is not, 2 bad input
+exit status: 0 it is a d-fvs, 1 it is not or the certificate is false, 2 bad input
 
 examples:
   ftfvs verify graph.txt solution.txt
+  ftfvs verify graph.txt solution.txt --certificate bound.json
   ftfvs solve graph.txt --faults 2 | ftfvs verify graph.txt - --faults 2"""
 
 
@@ -20,19 +31,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     parser.add_argument("solution", metavar="SOLUTION", help="one label a line, or what `ftfvs solve` prints")
     add_faults_argument(parser)
+    parser.add_argument(
+        "--weights", metavar="FILE", help="`label weight` a line (default: every vertex weighs 1)"
+    )
+    parser.add_argument("--certificate", metavar="FILE", help="also check this proof of a lower bound")
 
 
 def run(args: argparse.Namespace) -> int:
-    graph = load_graph(args, args.solution)
-    instance = graph.instance(faults=args.faults)
+    if [args.file, args.solution, args.weights, args.certificate].count("-") > 1:
+        raise InputError("only one of the files can be standard input")
+    read = load_graph_file(args, None)
+    graph = read.graph
+    instance = graph.instance(load_weights(args, read), args.faults)
     notes: list[str] = []
-    vertices = read_solution(args.solution, graph.labels, notes)
+    vertices = read_solution(args.solution, graph.labels, notes, read.aliases)
     print_notes(notes)
     cycle = offending_cycle(instance, vertices)
     if cycle is None:
-        print(f"valid: a {args.faults}-fvs of {counted(len(vertices), 'vertex', 'vertices')}")
-        return 0
+        weighted = args.weights or args.weight_attribute
+        weight = f" and weight {number_text(instance.weight_of(vertices))}" if weighted else ""
+        print(f"valid: a {args.faults}-fvs of {counted(len(vertices), 'vertex', 'vertices')}{weight}")
+        return (
+            0
+            if args.certificate is None
+            else _check_bound(args.certificate, instance, graph.labels, vertices)
+        )
     hits = counted(len(set(cycle).intersection(vertices)), "chosen vertex", "chosen vertices")
     print(f"not a {args.faults}-fvs: this cycle holds {hits} and needs {args.faults + 1}")
     print(cycle_text(cycle, graph.labels, most=None))
     return 1
+
+
+def _check_bound(path: str, instance: Instance, labels: Sequence[str], solution: Collection[int]) -> int:
+    try:
+        bound = check_certificate_file(instance, labels, path)
+    except FalseCertificate as error:
+        print(f"false certificate: {path}: {error}")
+        return 1
+    print(f"certified lower bound: {number_text(float(bound))}")
+    print(describe_gap(instance, solution, bound))
+    return 0

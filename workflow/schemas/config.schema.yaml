@@ -120,6 +120,8 @@ $defs:
         properties:
           git: {$ref: "#/$defs/text"}
           commit: {description: all 40 hexadecimal digits of a commit, type: string, pattern: '^[0-9a-fA-F]{40}\Z'}
+          path: {$ref: "#/$defs/text"}
+          local: {$ref: "#/$defs/text"}
           url: {$ref: "#/$defs/text"}
           sha256: {description: 64 hexadecimal digits, type: string, pattern: '^[0-9a-fA-F]{64}\Z'}
       known: {$ref: "#/$defs/text"}

@@ -13,8 +13,18 @@ from ftfvs.harness.config.solvers import resolve_solver
 from ftfvs.harness.config.yaml_file import Document, Place, read_document
 
 _TEXT_KEYS = {
-    "solvers": ("solver", "command", "function", "depends"),
-    "families": ("generator", "files", "format", "reduction", "weights", "solvers"),
+    "solvers": ("solver", "command", "function", "depends", "build", "input"),
+    "families": (
+        "generator",
+        "files",
+        "format",
+        "reduction",
+        "weights",
+        "solvers",
+        "source",
+        "known",
+        "weight_attribute",
+    ),
 }
 
 

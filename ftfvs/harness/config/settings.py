@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ftfvs.errors import InputError
+from ftfvs.harness.sources.reference import DataSource
 from ftfvs.solvers import BUILT_IN
 
 MOST_RUNS = 1_000_000
@@ -53,6 +54,8 @@ class FamilyEntry:
     combinations: Sequence[Mapping[str, Any]] = ()  # the parameters, multiplied out
     count: int = 1
     files: Mapping[str, Path] = field(default_factory=dict)  # by the name that their instances carry
+    source: DataSource | None = None  # where its files are fetched from; `files` is empty until then
+    skipped: Sequence[Path] = ()  # matched by a pattern, but a README or a table of optima
     format: str | None = None
     simplify: bool = False
     columns: Sequence[str | int] | None = None
