@@ -41,9 +41,9 @@ class Trials:
             rows = []
             for case, futures in zip(cases, pending, strict=True):
                 rows.append([future.result() for future in futures])
-                if fault := _fault(case, rows[-1]):
+                if error := _find_contradiction(case, rows[-1]):
                     pool.shutdown(cancel_futures=True)
-                    raise SystemExit(f"{case.name}: {fault}")
+                    raise SystemExit(f"{case.name}: {error}")
                 ends = (
                     f"{n} {r.status} {r.weight} {r.seconds:.3f} s"
                     for n, r in zip(solvers, rows[-1], strict=True)
@@ -55,7 +55,7 @@ class Trials:
         return result.status == "optimal" and (result.seconds or 0) <= self.seconds
 
 
-def _fault(case: Case, results: Sequence[Result[int]]) -> str | None:
+def _find_contradiction(case: Case, results: Sequence[Result[int]]) -> str | None:
     solutions = [result.solution for result in results if result.solution is not None]
     if any(offending_cycle(case.instance, solution) for solution in solutions):
         return "an answer misses a cycle"

@@ -1,14 +1,18 @@
 """The graph as compiled code reads it, and union-find over its vertices."""
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from ftfvs.algorithms.jit import compiled, inner
+from ftfvs.algorithms.jit import borrowing, compiled
 from ftfvs.instance import Instance, Ints
 
-# (start, neighbours): the neighbours of v are neighbours[start[v] : start[v + 1]], once for each edge end.
-Adjacency: TypeAlias = tuple[Ints, Ints]
+
+class Adjacency(NamedTuple):
+    """The neighbours of v are neighbours[start[v] : start[v + 1]], once for each edge end."""
+
+    start: Ints
+    neighbours: Ints
 
 
 def adjacency_of(instance: Instance) -> Adjacency:
@@ -27,10 +31,10 @@ def group_edge_ends(n: int, ends: Ints) -> Adjacency:
     for index in range(len(ends) - 1, -1, -1):
         start[ends[index]] -= 1
         neighbours[start[ends[index]]] = ends[index ^ 1]
-    return start, neighbours
+    return Adjacency(start, neighbours)
 
 
-@inner
+@borrowing
 def find_root(parent: Ints, v: int) -> int:
     while parent[v] != v:
         parent[v] = parent[parent[v]]

@@ -8,7 +8,7 @@ from ftfvs.instance import Flags, Ints
 
 
 @compiled
-def components(n: int, ends: Ints) -> Ints:
+def component_roots(n: int, ends: Ints) -> Ints:
     """The least vertex of each vertex's component. `ends` holds the two ends of each edge in turn."""
     root = np.arange(n)
     for index in range(0, len(ends), 2):
@@ -21,7 +21,10 @@ def components(n: int, ends: Ints) -> Ints:
 
 @compiled
 def bridgeless_components(graph: Adjacency) -> Ints:
-    """A name for each vertex's 2-edge-connected component: an edge between two names is a bridge."""
+    """A name for each vertex's 2-edge-connected component: an edge between two names is a bridge.
+
+    This is Tarjan's depth-first search with low points, in O(n + m).
+    """
     start, neighbours = graph
     n = len(start) - 1
     entered, low, name = np.full(n, -1), np.full(n, -1), np.full(n, -1)

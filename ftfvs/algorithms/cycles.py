@@ -1,21 +1,34 @@
 """Lightest cycles under vertex lengths: the rows that the integer and linear programs add lazily."""
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency
-from ftfvs.algorithms.jit import compiled, inner
+from ftfvs.algorithms.jit import borrowing, compiled, inner
 from ftfvs.instance import Flags, Floats, Ints
 
-# Sets of vertices, in the layout of an adjacency: set i is members[start[i] : start[i + 1]].
-VertexSets: TypeAlias = tuple[Ints, Ints]
-# Room for one search after another: distance, parent, branch (-1 when unreached), reached, heap, cycle.
-Search: TypeAlias = tuple[Floats, Ints, Ints, Ints, Ints, Ints]
+
+class VertexSets(NamedTuple):
+    """Set i is members[start[i] : start[i + 1]]."""
+
+    start: Ints
+    members: Ints
+
+
+class CycleSearch(NamedTuple):
+    """The arrays of `lightest_cycle`, which one search after another uses."""
+
+    distance: Floats
+    parent: Ints
+    branch: Ints  # the root's neighbour that a vertex hangs from; -1 while it is unreached
+    reached: Ints
+    heap: Ints
+    cycle: Ints
 
 
 def as_lists(sets: VertexSets) -> list[list[int]]:
-    start, members = sets[0].tolist(), sets[1].tolist()
+    start, members = sets.start.tolist(), sets.members.tolist()
     return [members[start[i] : start[i + 1]] for i in range(len(start) - 1)]
 
 
@@ -28,11 +41,13 @@ def as_array(values: list[int]) -> Ints:
 
 
 @inner
-def new_search(n: int) -> Search:
-    return np.zeros(n), np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1)
+def new_search(n: int) -> CycleSearch:
+    return CycleSearch(
+        np.zeros(n), np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1)
+    )
 
 
-@inner
+@borrowing
 def _push(heap: Ints, size: int, distance: Floats, v: int) -> None:
     while size and distance[heap[(size - 1) // 2]] > distance[v]:
         heap[size] = heap[(size - 1) // 2]
@@ -40,7 +55,7 @@ def _push(heap: Ints, size: int, distance: Floats, v: int) -> None:
     heap[size] = v
 
 
-@inner
+@borrowing
 def _pop(heap: Ints, size: int, distance: Floats) -> int:
     """`size` is the heap's size afterwards."""
     top, last = heap[0], heap[size]
@@ -57,14 +72,15 @@ def _pop(heap: Ints, size: int, distance: Floats) -> int:
     return int(top)
 
 
-@inner
+@borrowing
 def lightest_cycle(
-    graph: Adjacency, length: Floats, root: int, limit: float, search: Search
+    graph: Adjacency, length: Floats, root: int, limit: float, search: CycleSearch
 ) -> tuple[int, int]:
-    """Leave the lightest cycle through `root`, if it is below `limit`, in `search[5]`, root first.
+    """Leave the lightest cycle through `root`, if it is below `limit`, in `search.cycle`, root first.
 
     Returns its number of vertices (0 for none) and the edges scanned. This is Dijkstra's search, with
     each vertex marked by the edge of the root that it hangs from; an edge between two marks is a cycle.
+    It takes O(m log n) at most, and visits only what is within half the limit of the root.
     """
     start, neighbours = graph
     distance, parent, branch, reached, heap, cycle = search
@@ -132,17 +148,17 @@ def light_cycles(
         done += 1
         size, scanned = lightest_cycle(graph, length, root, demand, search)
         budget -= scanned
-        for v in search[5][:size]:
+        for v in search.cycle[:size]:
             members.append(v)
             length[v] += spread
         if size:
             count += 1
             start[count] = len(members)
-    return (start[: count + 1], as_array(members)), done
+    return VertexSets(start[: count + 1], as_array(members)), done
 
 
 def is_solution(graph: Adjacency, chosen: Flags, faults: int) -> bool:
-    return not len(uncovered_cycles(graph, chosen, faults, 1)[1])
+    return not len(uncovered_cycles(graph, chosen, faults, 1).members)
 
 
 @compiled
@@ -174,10 +190,10 @@ def uncovered_cycles(graph: Adjacency, chosen: Flags, faults: int, enough: int) 
         root = index % n
         if length[root] < np.inf and chosen[root] == (index < n) and len(ends) <= enough:
             size, _ = lightest_cycle(graph, length, root, faults + 0.5, search)
-            for v in search[5][:size]:
+            for v in search.cycle[:size]:
                 members.append(v)
             if size:
                 ends.append(len(members))
             length[root] = np.inf
             leaving.append(root)
-    return as_array(ends), as_array(members)
+    return VertexSets(as_array(ends), as_array(members))

@@ -69,7 +69,7 @@ def needless_leaves(free: Adjacency, weights: Floats) -> Ints:
 
 
 @compiled
-def dominating(free: Adjacency, tight: Adjacency, weights: Floats) -> Flags:
+def dominating_vertices(free: Adjacency, tight: Adjacency, weights: Floats) -> Flags:
     """Vertex cover's domination rule, for d = 1. `tight` has the edges of `free` that lie in a triangle.
 
     A solution without u holds all of u's tight neighbours. If one of them, v, is no lighter and has no
@@ -81,7 +81,7 @@ def dominating(free: Adjacency, tight: Adjacency, weights: Floats) -> Flags:
     tight_to = np.full(n, -1)
     degree = start[1:] - start[:-1]
     for u in range(n):
-        rivals = tight[1][tight[0][u] : tight[0][u + 1]]
+        rivals = tight.neighbours[tight.start[u] : tight.start[u + 1]]
         tight_to[u] = u
         for v in rivals:
             tight_to[v] = u

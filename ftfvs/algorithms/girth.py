@@ -9,7 +9,7 @@ from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Flags, Instance, Ints
 
 
-def with_few_faults(instance: Instance) -> Instance:
+def cap_faults(instance: Instance) -> Instance:
     """The same problem with a d that fits a machine word: from d = n on, only forests have a solution."""
     return replace(instance, faults=min(instance.faults, instance.n + 2))
 
@@ -26,7 +26,7 @@ def is_feasible(instance: Instance) -> bool:
 
 def on_short_cycle(graph: Adjacency, length: int) -> Flags:
     """The vertices on cycles of `length` vertices. With a shorter cycle: at least one vertex."""
-    return _short_cycles_from(graph, length, np.argsort(-np.diff(graph[0]), kind="stable"))
+    return _short_cycles_from(graph, length, np.argsort(-np.diff(graph.start), kind="stable"))
 
 
 @compiled

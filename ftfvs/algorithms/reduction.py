@@ -1,7 +1,8 @@
-"""Shrinks a feasible instance and splits it into parts that can be solved apart.
+"""Shrinks a feasible instance and splits it into components that can be solved apart.
 
 A vertex that is known to be in the solution is *taken*: it stays in the graph, since it still counts
-on its cycles, and weighs 0. Each rule is a pass over the whole graph that keeps the optimum.
+on its cycles, and weighs 0. Each rule is a pass over the whole graph that keeps the optimum, and takes
+about linear time. The rules for d = 1 extend the paper's to weights; docs/algorithms.md lists them.
 """
 
 from collections.abc import Callable
@@ -10,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency, adjacency_of, group_edge_ends
-from ftfvs.algorithms.connectivity import bridgeless_components, components, in_triangle
-from ftfvs.algorithms.domination import dominating, needless_leaves, needless_on_chains
+from ftfvs.algorithms.connectivity import bridgeless_components, component_roots, in_triangle
+from ftfvs.algorithms.domination import dominating_vertices, needless_leaves, needless_on_chains
 from ftfvs.algorithms.girth import on_short_cycle
 from ftfvs.instance import Edges, Flags, Instance, Ints
 
@@ -19,7 +20,7 @@ _LEAST_PROGRESS = 1 / 500  # a round that removes less is the last, or a long th
 
 
 @dataclass(frozen=True)
-class Part:
+class Component:
     instance: Instance
     origin: Ints  # each vertex's number in the instance that was reduced
 
@@ -59,21 +60,21 @@ class Reduction:
     def graph_of(self, edges: Edges) -> Adjacency:
         return group_edge_ends(self.n, edges.flatten())
 
-    def parts(self) -> list[Part]:
-        """The components, smallest first."""
-        name = components(self.n, self.edges.flatten())
+    def components(self) -> list[Component]:
+        """Those with an untaken vertex, smallest first."""
+        name = component_roots(self.n, self.edges.flatten())
         order = np.argsort(name, kind="stable")
         names, starts = np.unique(name[order], return_index=True)
         number = np.empty(self.n, dtype=np.int64)
         number[order] = np.arange(self.n) - starts[np.searchsorted(names, name[order])]
         edges = self.edges[np.argsort(name[self.edges[:, 0]], kind="stable")]
         edge_groups = np.split(number[edges], np.searchsorted(name[edges[:, 0]], names[1:]))
-        parts = [
-            Part(Instance(len(members), group, self.weights[members], self.faults), self.origin[members])
+        components = [
+            Component(Instance(len(members), group, self.weights[members], self.faults), self.origin[members])
             for members, group in zip(np.split(order, starts[1:]), edge_groups, strict=True)
             if self.weights[members].any()
         ]
-        return sorted(parts, key=lambda part: part.instance.n)
+        return sorted(components, key=lambda component: component.instance.n)
 
 
 def sorted_edges(n: int, edges: Edges) -> tuple[Edges, Ints]:
@@ -114,7 +115,7 @@ def drop_covered_cycles(state: Reduction) -> None:
             ]
         )
         copies, copy = np.unique(
-            components(n, free.ravel())[spokes[:, 1]] * n + spokes[:, 0], return_inverse=True
+            component_roots(n, free.ravel())[spokes[:, 1]] * n + spokes[:, 0], return_inverse=True
         )
         state.edges = np.concatenate([free, np.column_stack([n + copy, spokes[:, 1]])])
         state.weights = np.concatenate([state.weights, np.zeros(len(copies))])
@@ -143,11 +144,11 @@ def take_dominating(state: Reduction) -> None:
     take_shortest_cycles(state)
     free = state.free_edges()
     tight = free[in_triangle(state.graph_of(state.edges), free.ravel())]
-    state.take(dominating(state.graph_of(free), state.graph_of(tight), state.weights))
+    state.take(dominating_vertices(state.graph_of(free), state.graph_of(tight), state.weights))
 
 
-def reduced(instance: Instance, stop: Callable[[], bool] = lambda: False) -> Reduction:
-    """The taken vertices, with an optimum of each part, are an optimum of `instance`."""
+def reduce_instance(instance: Instance, stop: Callable[[], bool] = lambda: False) -> Reduction:
+    """The taken vertices, with an optimum of each component, are an optimum of `instance`."""
     state = Reduction(instance)
     drop_bridges(state)
     size = 2 * len(state.edges)

@@ -1,4 +1,4 @@
-"""The fast exact solver: reduce the graph, split it into parts, and prove the optimum of each."""
+"""The fast exact solver: reduce the graph, split it into components, and prove the optimum of each."""
 
 import math
 from collections import Counter
@@ -7,9 +7,9 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
 from ftfvs.algorithms.exact.solve_component import ComponentSolver
-from ftfvs.algorithms.girth import is_feasible, with_few_faults
-from ftfvs.algorithms.heuristics.greedy import early_solutions
-from ftfvs.algorithms.reduction import Reduction, reduced
+from ftfvs.algorithms.girth import cap_faults, is_feasible
+from ftfvs.algorithms.heuristics.greedy import greedy_solutions
+from ftfvs.algorithms.reduction import Reduction, reduce_instance
 from ftfvs.control import Control
 from ftfvs.instance import Instance, Ints
 from ftfvs.result import Result
@@ -17,24 +17,25 @@ from ftfvs.result import Result
 _EDGES_SLOW_TO_REDUCE = 100_000
 
 
-class _Assembly:
-    """Puts the parts' solutions and bounds together, and reports them as they improve."""
+class _Components:
+    """Puts the components' solutions and bounds together, and reports them as they improve."""
 
     def __init__(self, instance: Instance, reduction: Reduction, control: Control) -> None:
         self._control = control
         self._taken = reduction.taken
         self._taken_weight = instance.weight_of(np.flatnonzero(reduction.taken))
-        self._parts = reduction.parts()
+        self._components = reduction.components()
         self._next_report = 0.0
-        self.searches = [
-            ComponentSolver(part.instance, control, self._report_when_due) for part in self._parts
+        self.solvers = [
+            ComponentSolver(component.instance, control, self._report_when_due)
+            for component in self._components
         ]
 
     def best(self) -> tuple[Ints, float]:
         chosen = self._taken.copy()
-        for part, search in zip(self._parts, self.searches, strict=True):
-            chosen[part.origin[search.bracket.solution]] = True
-        bounds = [self._taken_weight, *(search.bracket.bound for search in self.searches)]
+        for component, solver in zip(self._components, self.solvers, strict=True):
+            chosen[component.origin[solver.bounds.solution]] = True
+        bounds = [self._taken_weight, *(solver.bounds.bound for solver in self.solvers)]
         return np.flatnonzero(chosen), math.fsum(bounds)
 
     def report(self) -> None:
@@ -43,33 +44,33 @@ class _Assembly:
         self._next_report = before + 10 * (self._control.elapsed() - before)
 
     def _report_when_due(self) -> None:
-        # With thousands of parts, reporting every change would take quadratic time.
+        # With thousands of components, reporting every change would take quadratic time.
         if self._control.elapsed() >= self._next_report:
             self.report()
 
 
 def solve(instance: Instance, control: Control) -> Result[int]:
-    instance = with_few_faults(instance)
+    instance = cap_faults(instance)
     if not is_feasible(instance):
         return Result("infeasible")
     control.report(np.arange(instance.n), 0.0)
     if len(instance.edges) > _EDGES_SLOW_TO_REDUCE and instance.faults <= 1:
-        for early in early_solutions(adjacency_of(instance), instance.weights, instance.faults):
+        for early in greedy_solutions(adjacency_of(instance), instance.weights, instance.faults):
             control.report(np.flatnonzero(early))
-    reduction = reduced(instance, control.expired)
-    assembly = _Assembly(instance, reduction, control)
-    assembly.report()
-    for search in assembly.searches:
-        search.try_cheap_methods()
-    assembly.report()
+    reduction = reduce_instance(instance, control.expired)
+    whole = _Components(instance, reduction, control)
+    whole.report()
+    for solver in whole.solvers:
+        solver.try_cheap_methods()
+    whole.report()
     counters = Counter(
         kernel_vertices=reduction.n, kernel_edges=len(reduction.edges), mip_nodes=0, mip_rows=0
     )
-    for search in assembly.searches:
-        counters.update(search.branch_and_cut())
-    chosen, bound = assembly.best()
+    for solver in whole.solvers:
+        counters.update(solver.branch_and_cut())
+    chosen, bound = whole.best()
     solution, weight = frozenset(chosen.tolist()), instance.weight_of(chosen)
-    if all(search.bracket.closed for search in assembly.searches):
+    if all(solver.bounds.closed for solver in whole.solvers):
         return Result("optimal", solution, weight, weight, counters=dict(counters))
     return Result("timeout", solution, weight, min(bound, weight), counters=dict(counters))
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ftfvs.algorithms.exact.cycle_program import CycleProgram
-from ftfvs.algorithms.girth import is_feasible, with_few_faults
+from ftfvs.algorithms.girth import cap_faults, is_feasible
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.result import Result
 
 
 def solve(instance: Instance, control: Control) -> Result[int]:
-    instance = with_few_faults(instance)
+    instance = cap_faults(instance)
     if not is_feasible(instance):
         return Result("infeasible")
     program = CycleProgram(instance, control, integral=True)

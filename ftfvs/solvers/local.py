@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.girth import is_feasible, with_few_faults
+from ftfvs.algorithms.girth import cap_faults, is_feasible
 from ftfvs.algorithms.heuristics.annealing import anneal
-from ftfvs.algorithms.heuristics.greedy import early_solutions, thinned
-from ftfvs.algorithms.reduction import reduced
+from ftfvs.algorithms.heuristics.greedy import greedy_solutions, prune_in_stages
+from ftfvs.algorithms.reduction import reduce_instance
 from ftfvs.control import Control
 from ftfvs.instance import Flags, Instance
 from ftfvs.result import Result, Status
@@ -18,15 +18,15 @@ _MOST_STEPS = 80_000_000  # under a second
 
 
 def solve(instance: Instance, control: Control, *, steps: int | None = None) -> Result[int]:
-    instance = with_few_faults(instance)
+    instance = cap_faults(instance)
     if not is_feasible(instance):
         return Result("infeasible")
     start = np.ones(instance.n, dtype=np.bool_)
     control.report(np.flatnonzero(start))
     if instance.faults <= 1:
-        for start in early_solutions(adjacency_of(instance), instance.weights, instance.faults):
+        for start in greedy_solutions(adjacency_of(instance), instance.weights, instance.faults):
             control.report(np.flatnonzero(start))
-    reduction = reduced(instance, control.expired)
+    reduction = reduce_instance(instance, control.expired)
     kernel = reduction.instance()
     kernel_graph = adjacency_of(kernel)
 
@@ -44,12 +44,14 @@ def solve(instance: Instance, control: Control, *, steps: int | None = None) -> 
 
     if steps is None:
         steps = min(_STEPS_A_PAIR_OF_EDGES * len(kernel.edges) ** 2, _MOST_STEPS)
-    early = early_solutions(kernel_graph, kernel.weights, kernel.faults)
+    early = greedy_solutions(kernel_graph, kernel.weights, kernel.faults)
     best = last_in_time(early, np.ones(kernel.n, dtype=np.bool_))
     if not control.expired():
         best = last_in_time(anneal(kernel, best, steps, control.seed), best)
     if not control.expired():
-        best = last_in_time(thinned(kernel_graph, kernel.weights, kernel.faults, best, -kernel.weights), best)
+        best = last_in_time(
+            prune_in_stages(kernel_graph, kernel.weights, kernel.faults, best, -kernel.weights), best
+        )
     candidates = [frozenset(np.flatnonzero(chosen).tolist()) for chosen in (lifted(best), start)]
     solution = min(candidates, key=instance.weight_of)
     counters = {"steps": steps, "kernel_edges": len(kernel.edges)}

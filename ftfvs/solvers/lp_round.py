@@ -6,14 +6,14 @@ from ftfvs.algorithms.adjacency import adjacency_of
 from ftfvs.algorithms.approximation.feedback_set import feedback_set
 from ftfvs.algorithms.approximation.rounding import level_cut
 from ftfvs.algorithms.exact.cycle_program import SHORTFALL, CycleProgram
-from ftfvs.algorithms.girth import is_feasible, with_few_faults
+from ftfvs.algorithms.girth import cap_faults, is_feasible
 from ftfvs.control import Control
 from ftfvs.instance import Instance
 from ftfvs.result import Result
 
 
 def solve(instance: Instance, control: Control) -> Result[int]:
-    instance = with_few_faults(instance)
+    instance = cap_faults(instance)
     if not is_feasible(instance):
         return Result("infeasible")
     program = CycleProgram(instance, control, integral=False)

@@ -28,10 +28,10 @@ def lightest(instance):
     return np.flatnonzero(subsets[np.argmin(subsets @ instance.weights)])
 
 
-def assert_keeps_the_optimum(instance, taken, parts):
+def assert_keeps_the_optimum(instance, taken, components):
     solution = set(np.flatnonzero(taken | (instance.weights == 0)))
-    for part in parts:
-        solution.update(part.origin[lightest(part.instance)])
+    for component in components:
+        solution.update(component.origin[lightest(component.instance)])
     assert offending_cycle(instance, solution) is None
     assert instance.weight_of(solution) == pytest.approx(instance.weight_of(lightest(instance)))
 
@@ -53,18 +53,18 @@ def test_each_rule(rule, faults):
             reduction.take_shortest_cycles(state)
         rule(state)
         firings += state.taken.any() or len(state.edges) < len(instance.edges)
-        assert_keeps_the_optimum(instance, state.taken, state.parts())
+        assert_keeps_the_optimum(instance, state.taken, state.components())
     assert firings
 
 
 @pytest.mark.parametrize("faults", range(4))
 def test_all_together(faults):
     for instance in partly_solved(faults):
-        state = reduction.reduced(instance)
-        assert_keeps_the_optimum(instance, state.taken, state.parts())
+        state = reduction.reduce_instance(instance)
+        assert_keeps_the_optimum(instance, state.taken, state.components())
 
 
 def test_a_cheap_vertex_between_dear_ones_stays():
     """The paper's rule 4 would remove it."""
-    state = reduction.reduced(Instance.of(4, [(0, 1), (1, 2), (2, 3), (3, 0)], [9, 1, 9, 2]))
+    state = reduction.reduce_instance(Instance.of(4, [(0, 1), (1, 2), (2, 3), (3, 0)], [9, 1, 9, 2]))
     assert np.flatnonzero(state.taken).tolist() == [1, 3]

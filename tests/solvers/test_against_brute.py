@@ -54,12 +54,14 @@ def test_approx(faults, weighted, factor):
 
 @pytest.fixture
 def no_head_start(monkeypatch):
-    """Small parts never get past the heuristics and the enumeration, so take those away."""
+    """Small components never get past the heuristics and the enumeration, so take those away."""
     monkeypatch.setattr(enumeration, "MOST_VERTICES", 0)
     monkeypatch.setattr(solve_component, "anneal", lambda *_: iter(()))
-    monkeypatch.setattr(solve_component, "first_solution", lambda _, weights, __: np.ones(len(weights), bool))
     monkeypatch.setattr(
-        solve_component, "early_solutions", lambda _, weights, __: iter([np.ones(len(weights), bool)])
+        solve_component, "greedy_solution", lambda _, weights, __: np.ones(len(weights), bool)
+    )
+    monkeypatch.setattr(
+        solve_component, "greedy_solutions", lambda _, weights, __: iter([np.ones(len(weights), bool)])
     )
 
 
@@ -76,7 +78,7 @@ def test_scip_alone(faults, weighted, no_head_start, monkeypatch):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-def test_elimination_search_alone(weighted, no_head_start):
+def test_bitset_search_alone(weighted, no_head_start):
     for instance, optimum in cases(400, 1, weighted, 13):
         result = run("ilp", instance)
         assert_within(result, instance, optimum, 1)

@@ -22,17 +22,17 @@ def test_agrees_with_the_baseline_beyond_brute_force(n, m, faults, weighted):
 
 
 @pytest.mark.parametrize(("n", "m"), [(68, 150), (70, 1400), (135, 5000)])
-def test_the_elimination_search_past_one_word_of_bits(n, m, monkeypatch):
+def test_the_bitset_search_past_one_word_of_bits(n, m, monkeypatch):
     graph = nx.gnm_random_graph(n, m, 1)
     instance = instance_of(graph)
-    bracket = Bounds(instance.weights, np.ones(n, bool), lambda: None)
-    bitset_search.BitsetSearch(instance, bracket).advance(10**10)
+    bounds = Bounds(instance.weights, np.ones(n, bool), lambda: None)
+    bitset_search.BitsetSearch(instance, bounds).advance(10**10)
     if all(set(graph[u]) & set(graph[v]) for u, v in graph.edges):  # then it is vertex cover
         expected = n - nx.max_weight_clique(nx.complement(graph), None)[1]
     else:
         monkeypatch.setattr(bitset_search, "MOST_VERTICES", 0)
         expected = ilp.solve(instance, Control()).weight
-    assert (bracket.closed, bracket.weight) == (True, expected)
+    assert (bounds.closed, bounds.weight) == (True, expected)
 
 
 def test_at_its_limit_it_returns_and_has_reported_a_solution_and_a_bound():
@@ -53,7 +53,7 @@ def test_no_time_at_all_is_a_timeout_and_never_a_proof(solver):
     assert result.solution is None or offending_cycle(instance, result.solution) is None
 
 
-def test_a_fault_in_a_scip_callback_is_raised_and_not_taken_for_a_proof(monkeypatch):
+def test_an_error_in_a_scip_callback_is_raised_and_not_taken_for_a_proof(monkeypatch):
     monkeypatch.setattr(separation.Separator, "violated_rows", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         ilp.solve(instance_of(nx.random_regular_graph(3, 60, 1), faults=2), Control())

@@ -1,4 +1,8 @@
-"""A minimal feedback vertex set within twice the lightest: Becker and Geiger's greedy algorithm."""
+"""A minimal feedback vertex set within twice the lightest, in O(m log n).
+
+The source is the modified greedy algorithm of A. Becker and D. Geiger, the first step of the paper's
+approximation.
+"""
 
 import heapq
 

@@ -1,9 +1,10 @@
 """A rooted forest whose paths can be searched for their least value, and lowered, in O(log^2 n).
 
-Vertices are renumbered so that every subtree, and every heavy path, is a run of places.
+This is a heavy path decomposition over a segment tree. The vertices are put in an order in which every
+subtree, and every heavy path, is a range of positions.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +12,21 @@ from ftfvs.algorithms.adjacency import Adjacency
 from ftfvs.algorithms.jit import compiled, inner
 from ftfvs.instance import Flags, Floats, Ints
 
-# By place: the vertex there, its parent's place (-1 at a root), and the top of its heavy path.
-Forest: TypeAlias = tuple[Ints, Ints, Ints]
-# A segment tree. By node: its least value, where that is, and what was added to its whole range.
-Values: TypeAlias = tuple[Floats, Ints, Floats]
+
+class Forest(NamedTuple):
+    """Each array is indexed by position."""
+
+    vertex_at: Ints
+    above: Ints  # the parent's position, or -1 at a root
+    top: Ints  # where the heavy path begins
+
+
+class SegmentTree(NamedTuple):
+    """Each array is indexed by node. Position p is the leaf len(least) / 2 + 1 + p."""
+
+    least: Floats
+    where: Ints  # the position of the least value
+    added: Floats  # to the node's whole range
 
 
 @compiled
@@ -50,28 +62,28 @@ def rooted_forest(graph: Adjacency, removed: Flags) -> Forest:
             if heavy[parent[v]] < 0 or size[v] > size[heavy[parent[v]]]:
                 heavy[parent[v]] = v
     vertex_at, above, top = np.empty(count, np.int64), np.full(count, -1), np.arange(count)
-    place, next_free = np.empty(n, np.int64), np.empty(n, np.int64)
+    position, next_free = np.empty(n, np.int64), np.empty(n, np.int64)
     next_tree = 0
     for index in range(count):
         v = queue[index]
         if parent[v] < 0:
-            place[v] = next_tree
+            position[v] = next_tree
             next_tree += size[v]
         elif heavy[parent[v]] == v:
-            place[v] = place[parent[v]] + 1
-            top[place[v]] = top[place[v] - 1]
+            position[v] = position[parent[v]] + 1
+            top[position[v]] = top[position[v] - 1]
         else:
-            place[v] = next_free[parent[v]]
+            position[v] = next_free[parent[v]]
             next_free[parent[v]] += size[v]
-        next_free[v] = place[v] + 1 + (size[heavy[v]] if heavy[v] >= 0 else 0)
-        vertex_at[place[v]] = v
-        above[place[v]] = place[parent[v]] if parent[v] >= 0 else -1
-    return vertex_at, above, top
+        next_free[v] = position[v] + 1 + (size[heavy[v]] if heavy[v] >= 0 else 0)
+        vertex_at[position[v]] = v
+        above[position[v]] = position[parent[v]] if parent[v] >= 0 else -1
+    return Forest(vertex_at, above, top)
 
 
 @inner
 def common_ancestor(forest: Forest, a: int, b: int) -> int:
-    """The lowest one, or -1 for places in different trees."""
+    """The lowest one, or -1 for positions in different trees."""
     _, above, top = forest
     while top[a] != top[b]:
         if top[a] < top[b]:
@@ -83,7 +95,7 @@ def common_ancestor(forest: Forest, a: int, b: int) -> int:
 
 
 @inner
-def _refresh(values: Values, node: int) -> None:
+def _refresh(values: SegmentTree, node: int) -> None:
     least, where, added = values
     child = 2 * node + (least[2 * node + 1] < least[2 * node])
     least[node] = least[child] + added[node]
@@ -91,45 +103,45 @@ def _refresh(values: Values, node: int) -> None:
 
 
 @inner
-def path_values(forest: Forest, weights: Floats) -> Values:
-    vertex_at = forest[0]
+def path_values(forest: Forest, weights: Floats) -> SegmentTree:
+    vertex_at = forest.vertex_at
     leaves = 2
     while leaves < len(vertex_at) + 2:
         leaves *= 2
-    values = np.full(2 * leaves, np.inf), np.full(2 * leaves, -1), np.zeros(2 * leaves)
-    for place in range(len(vertex_at)):
-        values[0][leaves + 1 + place] = weights[vertex_at[place]]
-        values[1][leaves + 1 + place] = place
+    values = SegmentTree(np.full(2 * leaves, np.inf), np.full(2 * leaves, -1), np.zeros(2 * leaves))
+    for position in range(len(vertex_at)):
+        values.least[leaves + 1 + position] = weights[vertex_at[position]]
+        values.where[leaves + 1 + position] = position
     for node in range(leaves - 1, 0, -1):
         _refresh(values, node)
     return values
 
 
 @inner
-def _least_in_run(values: Values, first: int, last: int) -> tuple[float, int]:
+def _least_in_range(values: SegmentTree, first: int, last: int) -> tuple[float, int]:
     least, where, added = values
     left, right = len(least) // 2 + first, len(least) // 2 + last + 2
     left_value = right_value = np.inf
-    left_place = right_place = -1
+    left_position = right_position = -1
     while left ^ right != 1:
         if left % 2 == 0 and least[left + 1] < left_value:
-            left_value, left_place = least[left + 1], where[left + 1]
+            left_value, left_position = least[left + 1], where[left + 1]
         if right % 2 == 1 and least[right - 1] <= right_value:
-            right_value, right_place = least[right - 1], where[right - 1]
+            right_value, right_position = least[right - 1], where[right - 1]
         left //= 2
         right //= 2
         left_value += added[left]
         right_value += added[right]
     if right_value < left_value:
-        left_value, left_place = right_value, right_place
+        left_value, left_position = right_value, right_position
     while left > 1:
         left //= 2
         left_value += added[left]
-    return left_value, left_place
+    return left_value, left_position
 
 
 @inner
-def add_to_run(values: Values, first: int, last: int, amount: float) -> None:
+def add_to_range(values: SegmentTree, first: int, last: int, amount: float) -> None:
     least, _, added = values
     left, right = len(least) // 2 + first, len(least) // 2 + last + 2
     while left > 1:
@@ -147,22 +159,22 @@ def add_to_run(values: Values, first: int, last: int, amount: float) -> None:
 
 
 @inner
-def least_on_leg(forest: Forest, values: Values, low: int, high: int) -> tuple[float, int]:
-    """The least value from `low` up to its ancestor `high`, both included, and its highest place."""
+def least_on_leg(forest: Forest, values: SegmentTree, low: int, high: int) -> tuple[float, int]:
+    """The least value from `low` up to its ancestor `high`, both included, and its highest position."""
     _, above, top = forest
-    best, best_place = np.inf, -1
+    best, best_position = np.inf, -1
     while low >= high:
-        value, place = _least_in_run(values, max(top[low], high), low)
+        value, position = _least_in_range(values, max(top[low], high), low)
         if value <= best:
-            best, best_place = value, place
+            best, best_position = value, position
         low = above[top[low]]
-    return best, best_place
+    return best, best_position
 
 
 @inner
-def add_below(forest: Forest, values: Values, low: int, high: int, amount: float) -> None:
+def add_below(forest: Forest, values: SegmentTree, low: int, high: int, amount: float) -> None:
     """Add `amount` from `low` up to its ancestor `high`, which is left out."""
     _, above, top = forest
     while low > high:
-        add_to_run(values, max(top[low], high + 1), low, amount)
+        add_to_range(values, max(top[low], high + 1), low, amount)
         low = above[top[low]]

@@ -1,6 +1,6 @@
 """Rounds a solution of the cycle LP to a d-fvs of at most 2d times its weight, beside a feedback set.
 
-docs/algorithms.md has the proof.
+It takes O(m + n log n). The method is this project's own, and docs/algorithms.md has the proof.
 """
 
 import numpy as np
@@ -19,9 +19,9 @@ def level_cut(graph: Adjacency, weights: Floats, feedback: Flags, lengths: Float
     vertex_at, above, _ = rooted_forest(graph, chosen)
     span = ticks[vertex_at]
     depth = span.tolist()
-    for place, parent in enumerate(above.tolist()):
+    for position, parent in enumerate(above.tolist()):
         if parent >= 0:
-            depth[place] += depth[parent]
+            depth[position] += depth[parent]
     # A vertex is cut at the offsets in [first, first + span), around the circle.
     first = (np.array(depth, dtype=np.int64) - span + 1) % _GRID
     offsets = np.unique(np.concatenate([[0], (first + span) % _GRID]))

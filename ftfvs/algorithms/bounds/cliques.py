@@ -21,9 +21,9 @@ def tight_pairs(instance: Instance) -> Edges:
     if instance.faults <= 1:
         free = edges[instance.weights[edges].all(axis=1)]
         return as_edges(free[in_triangle(graph, free.ravel())])
-    if instance.faults > 2 or (np.diff(graph[0]) ** 2).sum() > _MOST_TWO_EDGE_PATHS:
+    if instance.faults > 2 or (np.diff(graph.start) ** 2).sum() > _MOST_TWO_EDGE_PATHS:
         return edges[:0]
-    adjacent = sparse.csr_array((np.ones(len(graph[1])), graph[1], graph[0]), shape=(n, n))
+    adjacent = sparse.csr_array((np.ones(len(graph.neighbours)), graph.neighbours, graph.start), shape=(n, n))
     opposite = sparse.triu(adjacent @ adjacent > 1, k=1)
     beside = ((opposite + opposite.T) @ adjacent).multiply(adjacent)
     pairs = np.column_stack(sparse.triu(opposite + beside, k=1).nonzero())
@@ -75,4 +75,4 @@ def heavy_cliques(graph: Adjacency, value: Floats, limit: float, order: Ints, bu
                 for v in clique[:size]:
                     for other in range(start[v], start[v + 1]):
                         covered[other] |= mark[neighbours[other]] == stamp
-    return as_array(ends), as_array(members)
+    return VertexSets(as_array(ends), as_array(members))

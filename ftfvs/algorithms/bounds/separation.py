@@ -1,4 +1,4 @@
-"""Finds rows that every solution meets and a fractional point does not: cliques, cycles and counts."""
+"""Finds rows that every solution meets and a fractional point does not: cliques, cycles and forests."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of, group_edge_ends
 from ftfvs.algorithms.bounds.cliques import heavy_cliques, tight_pairs
-from ftfvs.algorithms.bounds.counting import counting_row, dense_core
-from ftfvs.algorithms.connectivity import components
+from ftfvs.algorithms.bounds.forest_rows import dense_core, forest_row
+from ftfvs.algorithms.connectivity import component_roots
 from ftfvs.algorithms.cycles import VertexSets, as_lists, light_cycles, uncovered_cycles
 from ftfvs.algorithms.reduction import sorted_edges
 from ftfvs.instance import Flags, Floats, Instance
@@ -15,7 +15,7 @@ from ftfvs.instance import Flags, Floats, Instance
 _LEAST_SHORTFALL = 0.01
 _EDGES_A_ROUND = 3_000_000
 _SPREAD = 0.1
-_COUNTING_ROWS_A_ROUND = 20
+_FOREST_ROWS_A_ROUND = 20
 
 
 class Row(NamedTuple):
@@ -28,7 +28,7 @@ class Separator:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.graph = adjacency_of(instance)
-        self._roots = np.argsort(-np.diff(self.graph[0]), kind="stable")
+        self._roots = np.argsort(-np.diff(self.graph.start), kind="stable")
         self._tight = tight_pairs(instance)
 
     def violated_rows(self, x: Floats) -> list[Row]:
@@ -36,7 +36,7 @@ class Separator:
         # A triangle is implied by a clique, and one round of cliques is often all that is needed.
         if len(rows) < self.instance.n / 4:
             rows += self._cycles(x)
-        return rows + self._counts(x)
+        return rows + self._forests(x)
 
     def rows_against(self, chosen: Flags, enough: int) -> list[Row]:
         """Empty exactly when `chosen` is a solution."""
@@ -63,13 +63,13 @@ class Separator:
         distinct = dict.fromkeys(tuple(sorted(cycle)) for cycle in as_lists(cycles))
         return [Row(list(cycle), None, self.instance.faults + 1) for cycle in distinct]
 
-    def _counts(self, x: Floats) -> list[Row]:
+    def _forests(self, x: Floats) -> list[Row]:
         edges = self.instance.edges[dense_core(self.graph, x)[self.instance.edges].all(axis=1)]
-        name = components(self.instance.n, edges.ravel())[edges[:, 0]]
+        name = component_roots(self.instance.n, edges.ravel())[edges[:, 0]]
         names, sizes = np.unique(name, return_counts=True)
         rows = []
-        for component in names[np.argsort(-sizes, kind="stable")[:_COUNTING_ROWS_A_ROUND]]:
-            coefficients, demand = counting_row(edges[name == component], x, self.instance.faults)
+        for component in names[np.argsort(-sizes, kind="stable")[:_FOREST_ROWS_A_ROUND]]:
+            coefficients, demand = forest_row(edges[name == component], x, self.instance.faults)
             if (x * coefficients).sum() < demand - _LEAST_SHORTFALL:
                 vertices = np.flatnonzero(coefficients)
                 rows.append(Row(vertices.tolist(), coefficients[vertices].tolist(), demand))

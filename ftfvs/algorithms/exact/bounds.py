@@ -1,4 +1,4 @@
-"""The best solution and the best bound of one part, as the exact methods close in from both sides."""
+"""The best solution and the best bound of one component, as the exact methods close in from both sides."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""One SCIP tree over the cycle program, with rows added as they are violated."""
+"""One SCIP tree over the cycle program, with rows added as they are violated.
+
+The method is branch and cut: exact, and exponential in the worst case.
+"""
 
 from collections.abc import Callable
 from functools import wraps
@@ -40,11 +43,11 @@ Assist = Callable[[Callable[[], Floats], int], None]
 Callback = Callable[..., dict[str, Any]]
 
 
-def _guarded(callback: Callback) -> Callback:
+def _keeping_errors(callback: Callback) -> Callback:
     """SCIP swallows a callback's exception. Keep it, stop the search, and raise it afterwards."""
 
     @wraps(callback)
-    def guarded(plugin: Any, *arguments: Any) -> dict[str, Any]:
+    def wrapped(plugin: Any, *arguments: Any) -> dict[str, Any]:
         try:
             return callback(plugin, *arguments)
         except BaseException as error:
@@ -53,14 +56,14 @@ def _guarded(callback: Callback) -> Callback:
             is_verdict = callback.__name__.startswith(("conscheck", "consenfo"))
             return {"result": SCIP_RESULT.INFEASIBLE if is_verdict else SCIP_RESULT.DIDNOTRUN}
 
-    return guarded
+    return wrapped
 
 
 class BranchAndCut:
-    """`assist` is called now and then with the LP point and the work done so far; it may narrow `bracket`."""
+    """`assist` is called now and then with the LP point and the work done so far; it may narrow `bounds`."""
 
-    def __init__(self, instance: Instance, bracket: Bounds, control: Control, assist: Assist) -> None:
-        self.bracket, self.control, self.assist = bracket, control, assist
+    def __init__(self, instance: Instance, bounds: Bounds, control: Control, assist: Assist) -> None:
+        self.bounds, self.control, self.assist = bounds, control, assist
         self.separator = Separator(instance)
         self.failure: BaseException | None = None
         self.rows = 0
@@ -83,18 +86,18 @@ class BranchAndCut:
         model.includeConshdlr(handler, "cycles", "", **priorities, sepafreq=1, eagerfreq=-1, maxprerounds=0)
         model.addPyCons(model.createCons(handler, "cycles", propagate=False))
         timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP | SCIP_HEURTIMING.AFTERLPNODE
-        model.includeHeur(_Incumbent(self), "bracket", "", "Y", timingmask=timing)
+        model.includeHeur(_Incumbent(self), "bounds", "", "Y", timingmask=timing)
 
     def run(self) -> dict[str, int]:
-        """Close the bracket, unless time runs out. Returns counters."""
+        """Close the gap, unless time runs out. Returns counters."""
         model = self.model
         model.setParam("limits/time", min(self.control.remaining(), 1e20))
         model.optimize()
         if self.failure is not None:
             raise self.failure
-        self.update_bracket()
+        self.update_bounds()
         if model.getStatus() == "optimal":
-            self.bracket.close()
+            self.bounds.close()
         elif model.getStatus() not in ("timelimit", "userinterrupt"):
             raise RuntimeError(f"SCIP ended with: {model.getStatus()}")
         counters = {"mip_nodes": model.getNTotalNodes(), "mip_rows": self.rows}
@@ -108,11 +111,11 @@ class BranchAndCut:
         value = self.model.getSolVal
         return np.array([value(solution, variable) for variable in self.variables])
 
-    def update_bracket(self) -> None:
+    def update_bounds(self) -> None:
         model = self.model
-        if model.getNSols() and model.getPrimalbound() * self.unit < self.bracket.weight * (1 - 1e-15):
-            self.bracket.offer(self.point(model.getBestSol()) > 0.5)
-        self.bracket.raise_bound(min(max(model.getDualbound(), 0.0) * self.unit, self.bracket.weight))
+        if model.getNSols() and model.getPrimalbound() * self.unit < self.bounds.weight * (1 - 1e-15):
+            self.bounds.offer(self.point(model.getBestSol()) > 0.5)
+        self.bounds.raise_bound(min(max(model.getDualbound(), 0.0) * self.unit, self.bounds.weight))
 
     def add_rows(self, rows: list[Row]) -> dict[str, Any]:
         model, cut_off = self.model, False
@@ -139,27 +142,27 @@ class _Cycles(Conshdlr):
         for variable in self.tree.variables:
             self.model.addVarLocksType(variable, locktype, nlockspos, nlocksneg)
 
-    @_guarded
+    @_keeping_errors
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
         return {"result": SCIP_RESULT.INFEASIBLE if self._violated(solution, 1) else SCIP_RESULT.FEASIBLE}
 
-    @_guarded
+    @_keeping_errors
     def consenfops(self, *_: Any) -> dict[str, Any]:
         return {"result": SCIP_RESULT.INFEASIBLE if self._violated(None, 1) else SCIP_RESULT.FEASIBLE}
 
-    @_guarded
+    @_keeping_errors
     def consenfolp(self, *_: Any) -> dict[str, Any]:
         rows = self._violated(None, 1000)
         return self.tree.add_rows(rows) if rows else {"result": SCIP_RESULT.FEASIBLE}
 
-    @_guarded
+    @_keeping_errors
     def conssepalp(self, *_: Any) -> dict[str, Any]:
         rows = self.tree.separator.violated_rows(self.tree.point())
         return self.tree.add_rows(rows) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
 
 
 class _Incumbent(Heur):
-    """Keeps SCIP and the bracket in step, in both directions."""
+    """Keeps SCIP and `bounds` in step, in both directions."""
 
     def __init__(self, tree: BranchAndCut) -> None:
         self.tree = tree
@@ -177,17 +180,17 @@ class _Incumbent(Heur):
         self.iterations = iterations
         return int(self.work)
 
-    @_guarded
+    @_keeping_errors
     def heurexec(self, timing: int, node_is_infeasible: bool) -> dict[str, Any]:
         tree, model = self.tree, self.model
-        tree.update_bracket()
-        if timing != SCIP_HEURTIMING.BEFORENODE and not tree.bracket.closed:
+        tree.update_bounds()
+        if timing != SCIP_HEURTIMING.BEFORENODE and not tree.bounds.closed:
             tree.assist(tree.point, self._work())
-        if tree.bracket.closed or tree.control.expired():
+        if tree.bounds.closed or tree.control.expired():
             model.interruptSolve()
-        if tree.bracket.solution is self.handed_over:
+        if tree.bounds.solution is self.handed_over:
             return {"result": SCIP_RESULT.DIDNOTFIND}
-        self.handed_over = tree.bracket.solution
+        self.handed_over = tree.bounds.solution
         solution = model.createOrigSol(self)
         for v in np.flatnonzero(self.handed_over).tolist():
             model.setSolVal(solution, tree.variables[v], 1.0)

@@ -1,4 +1,7 @@
-"""The optimum of a tiny part for any d, in less time than a MIP solver takes to start."""
+"""The optimum of a tiny component for any d, in less time than a MIP solver takes to start.
+
+It is a plain branch and bound, with at most 2^n nodes of one cycle search each.
+"""
 
 import numpy as np
 

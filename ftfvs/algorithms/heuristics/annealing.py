@@ -1,4 +1,8 @@
-"""Simulated annealing over solutions. Work is counted in edges scanned, so a run repeats exactly."""
+"""Simulated annealing over solutions. Work is counted in edges scanned, so a run repeats exactly.
+
+A move drops a chosen vertex and takes others in its place, and Metropolis's rule accepts or refuses it.
+There is no guarantee, and the time is proportional to the steps given.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +11,7 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency, adjacency_of
 from ftfvs.algorithms.cycles import new_search
-from ftfvs.algorithms.heuristics.swap_moves import exchange_in_tree, exchange_on_cycles, new_room, uniform
+from ftfvs.algorithms.heuristics.swap_moves import new_buffers, swap_in_tree, swap_on_cycles, uniform
 from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Flags, Floats, Instance, Ints
 
@@ -49,7 +53,7 @@ def _walk(
     state: Ints,
 ) -> None:
     n = len(weights)
-    room, search = new_room(n, len(graph[1])), new_search(n)
+    buffers, search = new_buffers(n, len(graph.neighbours)), new_search(n)
     length, members = np.empty(n), np.empty(n, np.int64)
     # `best` catches up from a list of what has changed, since copying it whole would dominate.
     changed, is_changed = np.arange(n), np.ones(n, np.bool_)
@@ -69,10 +73,10 @@ def _walk(
         allowance = weights[v] - temperature * math.log(uniform(state))
         if faults == 1:
             most = int(min(allowance / lightest, n))
-            count, scanned = exchange_in_tree(graph, weights, chosen, v, allowance, most, move, room, state)
+            count, scanned = swap_in_tree(graph, weights, chosen, v, allowance, most, move, buffers, state)
         else:
-            count, scanned = exchange_on_cycles(
-                graph, weights, length, faults, v, allowance, room, search, state
+            count, scanned = swap_on_cycles(
+                graph, weights, length, faults, v, allowance, buffers, search, state
             )
         steps -= scanned + _STEPS_TO_START_A_MOVE
         if count < 0:
@@ -80,7 +84,7 @@ def _walk(
         size -= 1
         members[slot] = members[size]
         for index in range(count + 1):
-            u = room[0][index] if index < count else v
+            u = buffers.added[index] if index < count else v
             chosen[u] = u != v
             length[u] = chosen[u] + 0.25 / n
             excess += weights[u] if chosen[u] else -weights[u]

@@ -9,30 +9,32 @@ from ftfvs.algorithms.adjacency import Adjacency
 from ftfvs.algorithms.approximation.feedback_set import feedback_set, minimal_feedback_set
 from ftfvs.algorithms.approximation.multicut import forest_multicut
 from ftfvs.algorithms.cycles import lightest_cycle, new_search
-from ftfvs.algorithms.heuristics.pruning import pruned
+from ftfvs.algorithms.heuristics.pruning import prune
 from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Flags, Floats, Ints
 
 _EDGES_BETWEEN_SOLUTIONS = 2_000_000
 
 
-def first_solution(graph: Adjacency, weights: Floats, faults: int) -> Flags:
+def greedy_solution(graph: Adjacency, weights: Floats, faults: int) -> Flags:
     """The approximation where there is one, else everything, made minimal. Weightless vertices are kept."""
-    return deque(early_solutions(graph, weights, faults), maxlen=1)[0]
+    return deque(greedy_solutions(graph, weights, faults), maxlen=1)[0]
 
 
-def early_solutions(graph: Adjacency, weights: Floats, faults: int) -> Iterator[Flags]:
-    """Ever lighter solutions on the way to `first_solution`, for a caller whose time may run out."""
+def greedy_solutions(graph: Adjacency, weights: Floats, faults: int) -> Iterator[Flags]:
+    """Ever lighter solutions on the way to `greedy_solution`, for a caller whose time may run out."""
     chosen = np.ones(len(weights), dtype=np.bool_)
     if faults <= 1:
         chosen = feedback_set(graph, weights)
     if faults == 1:
         chosen |= forest_multicut(graph, weights, chosen)[0]
     yield chosen
-    yield from thinned(graph, weights, faults, chosen, np.diff(graph[0]) / np.where(weights, weights, 1))
+    yield from prune_in_stages(
+        graph, weights, faults, chosen, np.diff(graph.start) / np.where(weights, weights, 1)
+    )
 
 
-def thinned(
+def prune_in_stages(
     graph: Adjacency, weights: Floats, faults: int, solution: Flags, worth: Floats
 ) -> Iterator[Flags]:
     """Drop what can be dropped from a solution, the vertices of least `worth` first. The last is minimal."""
@@ -42,16 +44,16 @@ def thinned(
     if faults == 0:
         yield minimal_feedback_set(graph, np.concatenate([np.flatnonzero(weights == 0), order[::-1]]))
     elif faults == 1:
-        yield pruned(graph, solution, order)
+        yield prune(graph, solution, order)
     else:
         while len(order):
-            solution, done = _pruned_by_search(graph, solution, order, faults, _EDGES_BETWEEN_SOLUTIONS)
+            solution, done = _prune_by_search(graph, solution, order, faults, _EDGES_BETWEEN_SOLUTIONS)
             order = order[done:]
             yield solution
 
 
 @compiled
-def _pruned_by_search(
+def _prune_by_search(
     graph: Adjacency, solution: Flags, order: Ints, faults: int, budget: int
 ) -> tuple[Flags, int]:
     """Stops once `budget` edges have been scanned, and also returns how much of `order` it has dealt with."""

@@ -15,7 +15,7 @@ def _join(tree: Ints, volume: Ints, ring: Ints, large: int, small: int) -> None:
 
 
 @compiled
-def pruned(graph: Adjacency, solution: Flags, order: Ints) -> Flags:
+def prune(graph: Adjacency, solution: Flags, order: Ints) -> Flags:
     """Drop each vertex of `order` in turn, unless a chosen vertex would then have two edges into one tree."""
     start, neighbours = graph
     n = len(solution)

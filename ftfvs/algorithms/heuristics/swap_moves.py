@@ -1,39 +1,62 @@
 """The move of the local search: drop one vertex, and find the vertices that must come in for it.
 
-Each function leaves them in `room[0]` and returns their number, or -1 if they would cost more than
+Each function leaves them in `buffers.added` and returns their number, or -1 if they would cost more than
 `allowance`; and the number of edges that it scanned.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency
-from ftfvs.algorithms.cycles import Search, lightest_cycle
-from ftfvs.algorithms.jit import inner
+from ftfvs.algorithms.cycles import CycleSearch, lightest_cycle
+from ftfvs.algorithms.jit import borrowing, inner
 from ftfvs.instance import Flags, Floats, Ints
 
-Room: TypeAlias = tuple[Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints, Ints]
+
+class MoveBuffers(NamedTuple):
+    """A *clash* is an edge from a chosen vertex, its hub, into a tree that the hub has another edge into."""
+
+    added: Ints
+    queue: Ints
+    parent: Ints
+    branch: Ints  # the dropped vertex's neighbour that a vertex hangs from
+    matched: Ints  # by branch: the last move in which it was found to need a cut
+    seen: Ints  # by hub: the last move that met it
+    first: Ints  # by hub: where its first edge lands
+    edges_in: Ints  # by hub
+    clashes_below: Ints
+    hub: Ints  # by clash
+    landing: Ints  # by clash
 
 
 @inner
-def new_room(n: int, edge_ends: int) -> Room:
-    size = max(n, edge_ends)
-    return (
-        np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, -1),
-        np.full(n, -1), np.full(n, 0), np.full(n, 0), np.full(size, -1), np.full(size, -1),
-    )  # fmt: skip
+def new_buffers(n: int, edge_ends: int) -> MoveBuffers:
+    by_vertex, by_clash = np.full(n, -1), np.full(max(n, edge_ends), -1)
+    return MoveBuffers(
+        added=by_vertex.copy(),
+        queue=by_vertex.copy(),
+        parent=by_vertex.copy(),
+        branch=by_vertex.copy(),
+        matched=by_vertex.copy(),
+        seen=by_vertex.copy(),
+        first=by_vertex.copy(),
+        edges_in=np.full(n, 0),
+        clashes_below=np.full(n, 0),
+        hub=by_clash.copy(),
+        landing=by_clash.copy(),
+    )
 
 
-@inner
+@borrowing
 def uniform(state: Ints) -> float:
     """A number in (0, 1] from a 64-bit linear congruential generator, the same on every machine."""
     state[0] = state[0] * 6364136223846793005 + 1442695040888963407
     return float((((state[0] >> 24) & 0xFFFFFFFFFF) + 1) / 2**40)
 
 
-@inner
-def exchange_in_tree(
+@borrowing
+def swap_in_tree(
     graph: Adjacency,
     weights: Floats,
     chosen: Flags,
@@ -41,7 +64,7 @@ def exchange_in_tree(
     allowance: float,
     most: int,
     move: int,
-    room: Room,
+    buffers: MoveBuffers,
     state: Ints,
 ) -> tuple[int, int]:
     """For d = 1. Dropping v joins its trees; cut the new tree until no chosen vertex has two edges into it.
@@ -49,7 +72,7 @@ def exchange_in_tree(
     At most `most` vertices can be afforded. `move` differs from call to call, and stamps what is current.
     """
     start, neighbours = graph
-    added, queue, parent, branch, matched, seen, first, edges_in, clashes_below, hub, landing = room
+    added, queue, parent, branch, matched, seen, first, edges_in, clashes_below, hub, landing = buffers
     queue[0], parent[v], branch[v] = v, -1, v
     head, size, clashes, at_least, scanned = 0, 1, 0, 0, 0
     while head < size:
@@ -122,30 +145,30 @@ def exchange_in_tree(
     return count, scanned
 
 
-@inner
-def exchange_on_cycles(
+@borrowing
+def swap_on_cycles(
     graph: Adjacency,
     weights: Floats,
     length: Floats,
     faults: int,
     v: int,
     allowance: float,
-    room: Room,
-    search: Search,
+    buffers: MoveBuffers,
+    search: CycleSearch,
     state: Ints,
 ) -> tuple[int, int]:
     """For any d: take a vertex of the lightest cycle through v until that is covered.
 
     `length` is a small toll for each vertex, plus 1 where it is chosen. It is left as it was.
     """
-    start, added = graph[0], room[0]
+    start, added = graph.start, buffers.added
     count = scanned = 0
     length[v] -= 1
     while True:
         size, work = lightest_cycle(graph, length, v, faults + 0.5, search)
         scanned += 3 * work
         pick, best_score = -1, 0.0
-        for u in search[5][1:size]:
+        for u in search.cycle[1:size]:
             if length[u] < 0.5 and weights[u] <= allowance:
                 score = (start[u + 1] - start[u]) / weights[u] * uniform(state)
                 if score > best_score:

@@ -1,4 +1,4 @@
-"""The counting row: a forest has fewer edges than vertices, so a solution must remove the rest.
+"""The forest row: a forest has fewer edges than vertices, so a solution must remove the rest.
 
 On a subgraph with n vertices and m edges, a solution X that leaves c trees and spans e edges has
 sum(deg v - 1 for v in X) = m - n + c + e. Always c + e >= 1. For d >= 1 no vertex of X has two edges
@@ -15,7 +15,7 @@ from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Edges, Flags, Floats, Instance, Ints
 
 
-def counting_row(edges: Edges, x: Floats, faults: int) -> tuple[Ints, int]:
+def forest_row(edges: Edges, x: Floats, faults: int) -> tuple[Ints, int]:
     """Coefficients and demand on a subgraph of least degree 2 or more: the form that x finds hardest.
 
     The greatest chosen degree is at least the least degree plus, for any vertices in falling order
@@ -33,8 +33,8 @@ def counting_row(edges: Edges, x: Floats, faults: int) -> tuple[Ints, int]:
     return coefficients, int(excess + least)
 
 
-def counting_bound(instance: Instance) -> float:
-    """The least weight at which fractions of vertices meet the row of a whole part."""
+def forest_bound(instance: Instance) -> float:
+    """The least weight at which fractions of vertices meet the row of a whole component."""
     degree = np.bincount(instance.edges.ravel(), minlength=instance.n)
     order = np.argsort(instance.weights / (degree - 1), kind="stable")
     degree, weights = degree[order], instance.weights[order]
@@ -60,7 +60,7 @@ def counting_bound(instance: Instance) -> float:
 
 @compiled
 def dense_core(graph: Adjacency, x: Floats) -> Flags:
-    """A subgraph of least degree 2 on which x falls far short of the counting row, found by peeling."""
+    """A subgraph of least degree 2 on which x falls far short of the forest row, found by peeling."""
     start, neighbours = graph
     n = len(x)
     degree = start[1:] - start[:-1]
