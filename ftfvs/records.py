@@ -5,6 +5,7 @@ version, then one JSON object for each instance and each run.
 """
 
 import gzip
+import hashlib
 import json
 import os
 import shlex
@@ -90,7 +91,9 @@ class Experiment:
 
 
 def certificate_file(folder: Path, instance: InstanceRecord) -> Path:
-    return folder / "certificates" / f"{instance.key}.json.gz"
+    """By name too: a certificate is written in labels, which the key ignores."""
+    name = hashlib.sha256(f"{instance.key} {instance.instance}".encode(errors="backslashreplace")).hexdigest()
+    return folder / "certificates" / f"{name[:32]}.json.gz"
 
 
 def write_atomically(path: Path, content: bytes) -> None:
