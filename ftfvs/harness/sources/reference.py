@@ -14,6 +14,10 @@ from ftfvs.harness.digests import digest
 _URL_SCHEMES = ("https", "http", "file")
 
 
+class TransferError(InputError):
+    """A failure of the network or the server, which another attempt may not meet."""
+
+
 @dataclass(frozen=True)
 class DataSource:
     kind: Literal["git", "url"]
