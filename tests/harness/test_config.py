@@ -43,6 +43,12 @@ FILES = "solvers: [approx]\nfamilies:\n  lab:\n    files: {}\n"
         ("count: 5", "reduction: cover", 10, "the nearest is 'vertex-cover'"),
         ("count: 5", "faults: [1, -1]", 10, "0 or more"),
         ("count: 5", "simplify: true", 10, "only with 'files'"),
+        ("count: 5", "columns: [1, 2]", 10, "only with 'files'"),
+        ("count: 5", "known: best.csv", 10, "there is no file 'best.csv'"),
+        ("count: 5", "paired: {n: [9, 10], m: [3, 4]}", 10, "under 'parameters' too"),
+        ("parameters: {n: [20, 40], m: 60}", "paired: {n: [9, 10], m: [3]}", 9, "but n has 2"),
+        ("parameters: {n: [20, 40], m: 60}", "paired: {n: [9, 9], m: [3, 3]}", 9, "given twice"),
+        ("parameters: {n: [20, 40], m: 60}", "paired: {n: [9], mm: [3]}", 9, "the nearest is 'm'"),
         ("count: 5", "files: x", 7, "either 'generator' or 'files'"),
         ("count: 5", "generator: gnp", 10, "given twice, first on line 8"),
         ("10,", ".inf,", 2, "expected seconds"),
@@ -151,19 +157,6 @@ def test_a_weights_file_and_the_reduction(tmp_path):
 def test_a_pattern_that_matches_nothing_is_an_error(tmp_path):
     with pytest.raises(InputError, match=r"line 4: families.lab.files: no file matches 'graphs/\*.graph'"):
         config_from(tmp_path, FILES.format("graphs/*.graph"))
-
-
-def test_the_pace_config_takes_its_folder_from_the_shell(tmp_path, monkeypatch):
-    monkeypatch.delenv("PACE_DATA", raising=False)
-    with pytest.raises(InputError, match="PACE_DATA is not set"):
-        load_config(shipped_config("pace"))
-    (tmp_path / "data").mkdir()
-    (tmp_path / "data" / "001.graph").write_text("1 2\n")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PACE_DATA", "data")
-    assert [spec.name for spec in plan_instances(load_config(shipped_config("pace")))] == [
-        "pace2016/001.graph"
-    ]
 
 
 def test_the_default_config_uses_every_built_in_solver():

@@ -3,13 +3,23 @@
 import glob
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from ftfvs.errors import InputError
+from ftfvs.formats.registry import COMPRESSED, extension
+from ftfvs.formats.text import read_text
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _WILDCARD = re.compile(r"[*?]|\[.+\]")
+_DOCUMENT = re.compile(
+    r"(read_?me|licen[cs]e|copying|citation|changelog|authors|(md5|sha\d+)sums)([._-].*)?|.*\.(md|rst|pdf|bib)",
+    re.IGNORECASE,
+)
+_TABLE_NAME = re.compile(r"opt|best|known|bound|result|solution|index|expected", re.IGNORECASE)
+_INSTANCE_COLUMN = re.compile(r"(instance|file|graph|problem)s?(_?name)?|name")
+_VALUE_COLUMN = re.compile(r"(.*_)?(opt|optim\w+|best|bks|known|bound|upper|lower|ub|lb|objective)(_.*)?")
+_LARGEST_TABLE = 2**20  # bytes
 
 
 def expanded(patterns: str | Sequence[str], folder: Path) -> list[str]:
@@ -21,13 +31,38 @@ def variables_in(text: str) -> dict[str, str]:
     return {name: os.environ[name] for name in _VARIABLE.findall(text) if name in os.environ}
 
 
-def matching_files(patterns: Sequence[str], folder: Path) -> dict[str, Path]:
+def unset_variables(text: str) -> list[str]:
+    return [name for name in _VARIABLE.findall(text) if not os.environ.get(name)]
+
+
+def graph_files(
+    patterns: Sequence[str], folder: Path, tables: Collection[Path], origin: str
+) -> tuple[dict[str, Path], list[Path]]:
+    """The graphs' files, and the other files that a folder or a wildcard took in. `tables` are no graphs."""
+    found = matching_files(patterns, folder, origin)
+    named = {_named_file(pattern, folder) for pattern in patterns}
+    names, excluded = {path.name for path in found.values()}, {path.resolve() for path in tables}
+    skipped = [
+        path
+        for path in found.values()
+        if path not in named
+        and (_DOCUMENT.fullmatch(path.name) or path.resolve() in excluded or _lists_instances(path, names))
+    ]
+    graphs = {name: path for name, path in found.items() if path not in skipped}
+    if not graphs:
+        raise InputError(f"it matches only {', '.join(found)}, and no graph; to read such a file, name it")
+    return graphs, skipped
+
+
+def matching_files(
+    patterns: Sequence[str], folder: Path, origin: str = "the config's folder"
+) -> dict[str, Path]:
     """Each file by its path from the pattern's first wildcard on, which other files cannot change."""
     found: dict[str, Path] = {}
     for pattern in patterns:
         matches = _matches(pattern, folder)
         if not matches:
-            raise InputError(f"no file matches {pattern!r} (paths start at the config's folder, {folder})")
+            raise InputError(f"no file matches {pattern!r} (paths start at {origin}, {folder})")
         for name, path in sorted(matches.items()):
             if found.setdefault(name, path) != path:
                 raise InputError(f"two files are called {name!r}; list them by one pattern, as in */{name}")
@@ -45,9 +80,31 @@ def _expanded(pattern: str, folder: Path) -> str:
     return os.path.expanduser(_VARIABLE.sub(fill, pattern))
 
 
+def _named_file(pattern: str, folder: Path) -> Path | None:
+    """A compressed copy stands in for a file that is missing, under that file's name."""
+    return next(filter(os.path.isfile, (folder / f"{pattern}{end}" for end in ("", *COMPRESSED))), None)
+
+
+def _lists_instances(path: Path, file_names: Collection[str]) -> bool:
+    """Whether it is a table with a row for each instance: by its header, or since its rows name files."""
+    likely = extension(path) in (".csv", ".tsv") or _TABLE_NAME.search(path.name)
+    try:
+        lines = read_text(path).splitlines()[:20] if likely and path.stat().st_size <= _LARGEST_TABLE else []
+    except InputError:
+        return False  # the reader of graphs will say what is wrong
+    rows = [cells for line in lines if (cells := re.findall(r'[^\s,;"|#]+', line))]
+    for header in ([cell.lower() for cell in row] for row in rows[:3]):
+        about_instances = any(map(_INSTANCE_COLUMN.fullmatch, header))
+        if about_instances and (header == ["instance", "value"] or any(map(_VALUE_COLUMN.fullmatch, header))):
+            return True
+    # A name without an extension, such as 7, could be a vertex.
+    naming = [row for row in rows if sum("." in cell and Path(cell).name in file_names for cell in row) == 1]
+    return 2 * len(naming) >= max(len(rows), 1)
+
+
 def _matches(pattern: str, folder: Path) -> dict[str, Path]:
-    if os.path.isfile(folder / pattern):
-        return {Path(pattern).name: folder / pattern}
+    if not os.path.isdir(folder / pattern) and (file := _named_file(pattern, folder)):
+        return {Path(pattern).name: file}
     parts = list(Path(pattern).parts)
     while parts and (os.path.isdir(folder / parts[0]) or (parts[1:] and not _WILDCARD.search(parts[0]))):
         folder /= parts.pop(0)

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -34,39 +34,53 @@ def build_instances(specs: Iterable[InstanceSpec]) -> Iterator[BuiltInstance]:
     for _, group in groupby(specs, graph_identity):
         first, *others = group
         try:
-            generated = _graph(first)
-            weights = _weights(first, generated)
+            generated, weights, notes = _make_graph(first)
         except InputError as error:
             raise InputError(f"{error.cause} (instance {first.name})", error.path, error.line) from None
-        yield from (_built(spec, generated, weights) for spec in [first, *others])
+        yield from (_assemble(spec, generated, weights, notes) for spec in [first, *others])
 
 
 def graph_identity(spec: InstanceSpec) -> tuple[str, int]:
     return spec.family.name, spec.seed
 
 
-def _graph(spec: InstanceSpec) -> Generated:
-    family = spec.family
+def instance_digests(instance: Instance) -> tuple[str, str]:
+    """`InstanceRecord.key` and `graph_key`."""
+    graph_key = digest(instance.edges.astype("<i8").tobytes(), instance.weights.astype("<f8").tobytes())
+    return digest(graph_key, instance.faults), graph_key
+
+
+def complete_record(record: InstanceRecord, spec: InstanceSpec) -> InstanceRecord:
+    """With what planning found. It is added last, so that a new `known` table rebuilds nothing."""
+    return replace(record, known=spec.known, notes=[*record.notes, *spec.notes])
+
+
+def _make_graph(spec: InstanceSpec) -> tuple[Generated, Floats, list[str]]:
+    """The graph, its weights, and the readers' notes."""
+    family, notes = spec.family, []
+    weights = aliases = None
     if spec.file is not None:
-        generated = Generated(graph_in(spec.file, spec.position, family))
+        read = graph_in(spec.file, spec.position, family)
+        generated, weights, aliases = Generated(read.graph), read.weights, read.aliases
+        notes = [note.replace(str(spec.file), spec.parameters["file"]) for note in read.notes]
     else:
         generated = families.generate(str(family.generator), spec.parameters, spec.seed, family.folder)
-    return families.apply_reduction(family.reduction, generated.graph) if family.reduction else generated
+    if family.reduction:
+        generated, aliases = families.apply_reduction(family.reduction, generated.graph), None
+    if isinstance(family.weights, Path):
+        remarks: list[str] = []
+        weights = formats.read_weights(family.weights, generated.graph.labels, remarks, aliases)
+        for remark in remarks:
+            print(remark, file=sys.stderr)
+            notes.append(remark.replace(str(family.weights), family.weights.name))
+    elif weights is None:
+        weights = families.make_weights(family.weights, generated.graph, spec.seed)
+    return generated, weights, notes
 
 
-def _weights(spec: InstanceSpec, generated: Generated) -> Floats:
-    if not isinstance(spec.family.weights, Path):
-        return families.make_weights(spec.family.weights, generated.graph, spec.seed)
-    notes: list[str] = []
-    weights = formats.read_weights(spec.family.weights, generated.graph.labels, notes)
-    for note in notes:
-        print(note, file=sys.stderr)
-    return weights
-
-
-def _built(spec: InstanceSpec, generated: Generated, weights: Floats) -> BuiltInstance:
+def _assemble(spec: InstanceSpec, generated: Generated, weights: Floats, notes: list[str]) -> BuiltInstance:
     family, instance = spec.family, generated.graph.instance(weights, spec.faults)
-    graph_key = digest(instance.edges.astype("<i8").tobytes(), instance.weights.astype("<f8").tobytes())
+    key, graph_key = instance_digests(instance)
     parameters = dict(spec.parameters)
     if family.generator:
         parameters = families.check_parameters(family.generator, parameters, family.folder)
@@ -74,17 +88,18 @@ def _built(spec: InstanceSpec, generated: Generated, weights: Floats) -> BuiltIn
     record = InstanceRecord(
         family=family.name,
         instance=spec.name,
-        key=digest(graph_key, spec.faults),
+        key=key,
         graph_key=graph_key,
         generator=family.generator or "files",
         parameters=parameters | ({"reduction": family.reduction} if family.reduction else {}),
         seed=spec.seed,
-        weights="file" if isinstance(family.weights, Path) else family.weights,
+        weights="file" if isinstance(family.weights, Path) or family.weight_attribute else family.weights,
         weighted=not instance.is_unweighted,
         faults=spec.faults,
         vertices=instance.n,
         edges=len(instance.edges),
         edge_list=instance.edges.tolist() if drawable else None,
         facts=generated.facts_for(instance),
+        notes=notes,
     )
     return BuiltInstance(record, instance, generated.graph.labels, generated.certificate)

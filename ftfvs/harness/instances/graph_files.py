@@ -10,7 +10,6 @@ from ftfvs.errors import InputError
 from ftfvs.families import reduced_size
 from ftfvs.families.spec import Size
 from ftfvs.harness.config.settings import FamilyEntry
-from ftfvs.instance import LabelledGraph
 
 _MOST_NOTES = 10  # for one file
 
@@ -34,18 +33,24 @@ def survey_file(path: Path, family: FamilyEntry) -> Survey:
     return Survey([len(read.graph.edges) for read in graphs], notes)
 
 
-def graph_in(path: Path, position: int, family: FamilyEntry) -> LabelledGraph:
-    return _graphs(path, family)[position].graph
+def graph_in(path: Path, position: int, family: FamilyEntry) -> formats.GraphFromFile:
+    return _graphs(path, family)[position]
 
 
 def _graphs(path: Path, family: FamilyEntry) -> Sequence[formats.GraphFromFile]:
-    status = path.stat()
-    return _latest(path, family.format, family.simplify, status.st_ctime_ns, status.st_size)
+    status, columns = path.stat(), tuple(family.columns) if family.columns else None
+    version = status.st_ctime_ns, status.st_size
+    return _latest(path, family.format, family.simplify, columns, family.weight_attribute, version)
 
 
 @lru_cache(maxsize=1)
 def _latest(
-    path: Path, format: str | None, simplify: bool, *_version: int
+    path: Path,
+    format: str | None,
+    simplify: bool,
+    columns: tuple[str | int, ...] | None,
+    weight_attribute: str | None,
+    _version: tuple[int, int],
 ) -> Sequence[formats.GraphFromFile]:
     """A file of many graphs is read once, not once for each."""
-    return formats.read_graphs(path, format, simplify)
+    return formats.read_graphs(path, format, simplify, columns=columns, weight_attribute=weight_attribute)

@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from ftfvs.families import estimate_size
 from ftfvs.harness.config.settings import Config, FamilyEntry
 from ftfvs.harness.digests import derived_seed
 from ftfvs.harness.instances.graph_files import Survey, survey_file
+from ftfvs.harness.instances.known_values import Candidate, read_known_values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,27 +28,61 @@ class InstanceSpec:
     position: int = 0  # among the graphs of that file
     faults: int = 1
     edges: int = 0  # roughly, before any reduction; 0 where that is not known
+    # Building depends on neither of these.
+    known: float | None = None
+    notes: Sequence[str] = ()  # on a family's first instance: files that were skipped, rows that fit nothing
+
+
+def _print_note(note: str) -> None:
+    print(note, file=sys.stderr)
 
 
 def plan_instances(
-    config: Config, survey: Callable[[Path, FamilyEntry], Survey] = survey_file
+    config: Config,
+    survey: Callable[[Path, FamilyEntry], Survey] = survey_file,
+    notify: Callable[[str], object] = _print_note,
 ) -> list[InstanceSpec]:
-    """What the readers merged, dropped or kept goes to standard error."""
+    """`notify` hears what was skipped, and what the readers merged, dropped or doubted."""
     specs: dict[str, InstanceSpec] = {}
     for family in config.families.values():
-        graphs = _read(config.seed, family, survey) if family.files else _generated(config.seed, family)
-        for graph in graphs:
+        if family.source and not family.files:
+            raise InputError(f"the files of {family.name} are not fetched from {family.source}", config.path)
+        notes = [
+            f"{path.name}: skipped, since it is a document or a table and no graph" for path in family.skipped
+        ]
+        for note in notes:
+            notify(note)
+        read = _plan_files(config.seed, family, survey, notify)
+        for graph in read if family.files else _plan_generated(config.seed, family):
             for faults in family.faults:
                 name = graph.name if faults == 1 else f"{graph.name}/d={faults}"
                 if name in specs:
                     raise InputError(f"two instances would be called {name!r}", config.path)
-                specs[name] = replace(graph, name=name, faults=faults)
+                specs[name], notes = replace(graph, name=name, faults=faults, notes=notes), []
+    _add_known_values(specs, notify)
     return list(specs.values())
 
 
-def _generated(seed: int, family: FamilyEntry) -> Iterator[InstanceSpec]:
+def _add_known_values(specs: dict[str, InstanceSpec], notify: Callable[[str], object]) -> None:
+    """Families may share a table, so its rows are matched against all of their instances at once."""
+    by_table: defaultdict[Path, list[Candidate]] = defaultdict(list)
+    for spec in specs.values():
+        if spec.family.known is not None:
+            file = spec.parameters["file"] if spec.file else None
+            by_table[spec.family.known].append(Candidate(spec.name, spec.family.name, file, spec.faults))
+    for path, candidates in by_table.items():
+        values, notes = read_known_values(path, candidates)
+        for name, value in values.items():
+            specs[name] = replace(specs[name], known=value)
+        for note in notes:
+            notify(note)
+            first = specs[candidates[0].name]
+            specs[first.name] = replace(first, notes=[*first.notes, note.replace(str(path), path.name)])
+
+
+def _plan_generated(seed: int, family: FamilyEntry) -> Iterator[InstanceSpec]:
     for parameters in family.combinations:
-        values = [f"{key}={_spelt(value)}" for key, value in sorted(parameters.items())]
+        values = [f"{key}={_format_value(value)}" for key, value in sorted(parameters.items())]
         size = estimate_size(str(family.generator), parameters, family.folder)
         for index in range(family.count):
             yield InstanceSpec(
@@ -58,18 +94,21 @@ def _generated(seed: int, family: FamilyEntry) -> Iterator[InstanceSpec]:
             )
 
 
-def _spelt(value: object) -> str:
+def _format_value(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
 
 
-def _read(
-    seed: int, family: FamilyEntry, survey: Callable[[Path, FamilyEntry], Survey]
+def _plan_files(
+    seed: int,
+    family: FamilyEntry,
+    survey: Callable[[Path, FamilyEntry], Survey],
+    notify: Callable[[str], object],
 ) -> Iterator[InstanceSpec]:
     for name, path in family.files.items():
         found = survey(path, family)
         shown = name.encode(errors="surrogateescape").decode(errors="backslashreplace")
         for note in found.notes:
-            print(note, file=sys.stderr)
+            notify(note)
         for position, edges in enumerate(found.edges):
             yield InstanceSpec(
                 name=f"{family.name}/{shown}" + (f"/{position + 1}" if len(found.edges) > 1 else ""),

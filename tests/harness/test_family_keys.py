@@ -1,0 +1,135 @@
+"""The keys of a family that bring a user's own data: `paired`, `known`, `columns`, `weight_attribute`."""
+
+import gzip
+
+import pytest
+
+from ftfvs.errors import InputError
+from ftfvs.harness.config.loading import parse_config
+from ftfvs.harness.instances.building import build_instances, complete_record
+from ftfvs.harness.instances.specs import plan_instances
+from tests.harness.experiments import config_from
+
+TRIANGLE = "a b\nb c\nc a\n"
+
+
+def records(folder, family, files=None, top=""):
+    for name, text in (files or {}).items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        content = text if isinstance(text, bytes) else text.encode()
+        (folder / name).write_bytes(gzip.compress(content) if name.endswith(".gz") else content)
+    config = config_from(folder, f"{top}solvers: [approx]\nfamilies:\n  lab: {{{family}}}\n")
+    assert parse_config(config.resolved, folder, "experiment") == config
+    specs = plan_instances(config)
+    built = zip(build_instances(specs), specs, strict=True)
+    return {spec.name: complete_record(one.record, spec) for one, spec in built}
+
+
+def known(folder, family, table, files=None):
+    files = {"best.csv": table, "g/one.txt": TRIANGLE, "g/two.txt.gz": TRIANGLE} | (files or {})
+    found = records(folder, f"files: g, known: best.csv{family}", files)
+    return {name: record.known for name, record in found.items() if record.known is not None}
+
+
+def test_paired_parameters_give_the_instances_of_each_pair_alone(tmp_path):
+    family = "generator: multigraph, count: 2, parameters: {{{}}}"
+    paired = records(tmp_path, family.format("") + ", paired: {n: [10, 20], m: [20, 40]}")
+    singly = records(tmp_path, family.format("n: 10, m: 20")) | records(
+        tmp_path, family.format("n: 20, m: 40")
+    )
+    assert paired == singly and len(paired) == 4
+
+
+def test_paired_parameters_multiply_out_with_the_others(tmp_path):
+    (tmp_path / "shapes.py").write_text("def ring(seed, n, step, copies):\n    return [(0, 1)] * copies\n")
+    family = "generator: 'shapes:ring', parameters: {copies: [1, 2]}, paired: {n: [5, 5], step: [1, 2]}"
+    config = config_from(tmp_path, f"solvers: [approx]\nfamilies: {{lab: {{{family}}}}}")
+    expected = [f"lab/copies={copies}/n=5/step={step}/0" for copies in (1, 2) for step in (1, 2)]
+    assert [spec.name for spec in plan_instances(config)] == expected
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "instance,value\nlab/one.txt,2.5\nlab/two.txt.gz,3\n",
+        "Value,Source,Instance\n2.5,a paper,one.txt\n3,,two.txt\n,,absent\n",
+        "Best known\n\ninstance;value\none;2,5\ntwo;4\ntwo;3\n;\n".encode("utf-16"),
+        "# file value\none.txt.xz   2.5\n# as published\ntwo.txt.gz 3\n",
+    ],
+)
+def test_known_values_as_people_write_them(tmp_path, table, capsys):
+    assert known(tmp_path, "", table) == {"lab/one.txt": 2.5, "lab/two.txt.gz": 3}
+    assert capsys.readouterr().err == ""
+
+
+def test_a_known_value_belongs_to_one_d(tmp_path):
+    table = "instance,faults,value\none.txt,0,1\none.txt,1,2\nlab/two.txt.gz/d=0,,1\nlab/two.txt.gz,2,3\n"
+    assert known(tmp_path, ", faults: [0, 1]", table) == {
+        "lab/one.txt/d=0": 1,
+        "lab/one.txt": 2,
+        "lab/two.txt.gz/d=0": 1,
+    }
+    assert known(tmp_path, ", faults: 0", "instance,value\none.txt,1\n") == {"lab/one.txt/d=0": 1}
+    with pytest.raises(InputError, match=r"best.csv, line 2: .*add a column `faults`"):
+        known(tmp_path, ", faults: [0, 1]", "instance,value\none.txt,1\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("name,best\none.txt,2\n", "line 1: expected a header with the columns `instance` and `value`"),
+        ("instance,value\none.txt,two\n", "line 2: the value is not a number"),
+        ("instance,value\none.txt,-2\n", "line 2: the value must be a weight"),
+        ("instance,value\none.txt,1,234\n", "line 2: the row has 3 cells"),
+        ("instance,d,value\none.txt,x,1\n", "line 2: faults must be a whole number"),
+    ],
+)
+def test_a_bad_table_of_known_values(tmp_path, table, said):
+    with pytest.raises(InputError, match=said):
+        known(tmp_path, "", table)
+
+
+def test_notes_reach_the_records_without_a_path(tmp_path, capsys):
+    files = {
+        "g/1.col": "p edge 3 3\ne 1 2\ne 2 1\ne 2 3\n",
+        "g/README.md": "Graphs of 2016\n",
+        "g/optima.csv": "file,d0\n1.col,0\n",
+        "g/results.txt": "graph optimum\n1 0\n",
+        "g/best.csv": "instance,value\n1.col,0\nother.col,7\n",
+        "g/table.csv": "graph,source\n1,2\n",
+    }
+    found = records(tmp_path, "files: g, known: g/best.csv", files)
+    assert list(found) == ["lab/1.col", "lab/table.csv"]
+    notes = found["lab/1.col"].notes
+    places = ["1.col", "README.md", "best.csv", "optima.csv", "results.txt", "best.csv, line 3"]
+    assert [note.partition(":")[0] for note in notes] == places and str(tmp_path) not in repr(notes)
+    assert "no instance matches 'other.col'" in notes[-1] and "README.md: skipped" in capsys.readouterr().err
+    assert list(records(tmp_path, "files: g/optima.csv")) == ["lab/optima.csv"]  # named, so meant
+
+
+def test_a_compressed_copy_stands_in_under_the_written_name(tmp_path):
+    assert records(tmp_path, "files: one.txt", {"one.txt.gz": TRIANGLE})["lab/one.txt"].edges == 3
+
+
+def test_weights_from_the_graph_file(tmp_path):
+    gml = "graph [ node [ id 1 cost 9 ] node [ id 2 cost 1.5 ] edge [ source 1 target 2 ] ]"
+    files = {"g.gml": gml, "w.txt": "1 9\n2 1.5\n"}
+    (inside,) = records(tmp_path, "files: g.gml, weight_attribute: cost", files).values()
+    (beside,) = records(tmp_path, "files: g.gml, weights: w.txt").values()
+    assert (inside.key, inside.weights, inside.weighted) == (beside.key, "file", True)
+    with pytest.raises(InputError, match="not both"):
+        records(tmp_path, "files: g.gml, weights: w.txt, weight_attribute: cost")
+
+
+@pytest.mark.parametrize(
+    ("top", "own", "wanted"),
+    [
+        ("", "", False),
+        ("certificates: true\n", "", True),
+        ("certificates: true\n", "certificates: no", False),
+    ],
+)
+def test_certificates_default_to_the_top_level(tmp_path, top, own, wanted):
+    family = f"{{generator: cycle, parameters: {{n: 5}}, {own}}}"
+    config = config_from(tmp_path, f"{top}solvers: [approx]\nfamilies: {{lab: {family}}}")
+    assert config.families["lab"].certificates is wanted
