@@ -1,7 +1,8 @@
 """The names of an experiment's figures. The config, the workflow and the analysis all need them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from ftfvs.errors import InputError
 
@@ -15,6 +16,17 @@ PAPER_FIGURES = (
 BUILT_IN_FIGURES = (*SOLVER_FIGURES, *PAPER_FIGURES)
 
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
+
+
+def figure_names(config: Mapping[str, Any]) -> list[str]:
+    """Every figure that a checked config may give."""
+    return [*config.get("plots", {}), *BUILT_IN_FIGURES]
+
+
+def figure_suffixes(config: Mapping[str, Any]) -> list[str]:
+    """The endings of the files that every drawn figure has. The report needs a PNG."""
+    formats = config.get("figures", {}).get("formats", FORMATS)
+    return [*formats, "csv", *([] if "png" in formats else ["preview.png"])]
 
 
 def check_plot_name(name: str, earlier: Iterable[str] = ()) -> None:
