@@ -140,6 +140,8 @@ def read_experiment(folder: Path) -> Experiment:
 
 def _read(path: Path) -> bytes:
     try:
+        if path.exists() and not path.is_file():  # reading a pipe would never end
+            raise OSError("it is not a regular file")
         content = path.read_bytes()
         return gzip.decompress(content) if path.suffix == ".gz" else content
     except (FileNotFoundError, NotADirectoryError):
@@ -151,7 +153,7 @@ def _read(path: Path) -> bytes:
 def _parse(text: bytes, path: Path, first_line: int) -> dict[str, Any]:
     try:
         value = json.loads(text)
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError("not valid JSON", path, first_line + getattr(error, "lineno", 1) - 1) from None
     if not isinstance(value, dict):
         raise InputError("not a JSON object", path, first_line)

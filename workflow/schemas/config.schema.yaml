@@ -124,6 +124,12 @@ $defs:
           local: {$ref: "#/$defs/text"}
           url: {$ref: "#/$defs/text"}
           sha256: {description: 64 hexadecimal digits, type: string, pattern: '^[0-9a-fA-F]{64}\Z'}
+      only:
+        description: a list of different instances' names
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {$ref: "#/$defs/text"}
       known: {$ref: "#/$defs/text"}
       certificates: {$ref: "#/$defs/flag"}
       weight_attribute: {$ref: "#/$defs/text"}

@@ -23,6 +23,7 @@ _TEXT_KEYS = {
         "solvers",
         "source",
         "known",
+        "only",
         "weight_attribute",
     ),
 }

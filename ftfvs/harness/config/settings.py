@@ -63,6 +63,7 @@ class FamilyEntry:
     reduction: str | None = None
     weights: str | Path = "unit"  # a scheme or a file
     faults: Sequence[int] = (1,)
+    only: Sequence[str] = ()  # the instances to keep, by name; empty for all
     known: Path | None = None
     certificates: bool = False
     solvers: Sequence[str] = ()
