@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftfvs.algorithms.adjacency import Adjacency
+from ftfvs.algorithms.adjacency import Adjacency, adjacency_of
+from ftfvs.algorithms.connectivity import bridgeless_components, component_roots
 from ftfvs.algorithms.jit import borrowing, compiled, inner
-from ftfvs.instance import Flags, Floats, Ints
+from ftfvs.instance import Flags, Floats, Instance, Ints
 
 
 class VertexSets(NamedTuple):
@@ -30,6 +31,18 @@ class CycleSearch(NamedTuple):
 def as_lists(sets: VertexSets) -> list[list[int]]:
     start, members = sets.start.tolist(), sets.members.tolist()
     return [members[start[i] : start[i + 1]] for i in range(len(start) - 1)]
+
+
+def cycle_roots(instance: Instance) -> Ints:
+    """Vertices whose cycles are those of all vertices: none off a cycle, and one of each chain.
+
+    A search from every vertex of a long chain of degree-2 vertices would take quadratic time.
+    """
+    name = bridgeless_components(adjacency_of(instance))
+    edges = instance.edges[name[instance.edges[:, 0]] == name[instance.edges[:, 1]]]
+    degree = np.bincount(edges.ravel(), minlength=instance.n)
+    chain = component_roots(instance.n, edges[(degree[edges] == 2).all(axis=1)].ravel())
+    return np.flatnonzero((degree > 0) & (chain == np.arange(instance.n)))
 
 
 @inner
@@ -127,13 +140,13 @@ def lightest_cycle(
 @compiled
 def light_cycles(
     graph: Adjacency, x: Floats, demand: float, toll: float, roots: Ints, spread: float, budget: int
-) -> tuple[VertexSets, int]:
-    """For each root the lightest cycle through it, where x sums to less than `demand` on it.
+) -> tuple[VertexSets, int, int]:
+    """For each root the lightest cycle through it, in order, where x sums to less than `demand` on it.
 
     Each vertex also costs `toll`, which prefers short cycles; a cycle is missed only if its tolls use
     up its shortfall. A vertex costs `spread` more for each cycle found on it, which makes them differ.
     The search stops after the root at which `budget` edges have been scanned, and also returns
-    how many roots it has dealt with.
+    how many roots it has dealt with and how many edges it has scanned.
     """
     n = len(x)
     length = np.empty(n)
@@ -142,19 +155,25 @@ def light_cycles(
     search = new_search(n)
     start = np.zeros(len(roots) + 1, np.int64)
     members = [0 for _ in range(0)]
-    count = done = 0
-    while done < len(roots) and budget > 0:
+    count = done = total = 0
+    while done < len(roots) and total < budget:
         root = roots[done]
         done += 1
         size, scanned = lightest_cycle(graph, length, root, demand, search)
-        budget -= scanned
-        for v in search.cycle[:size]:
+        total += scanned
+        if size == 0:
+            length[root] = np.inf  # no later search need pass through it
+            continue
+        turn = min(1, size - 1)  # the cycle is listed as its root and two paths up to the root
+        while turn and search.parent[search.cycle[turn]] != root:
+            turn += 1
+        for index in range(size):
+            v = search.cycle[turn + 1 - index if 0 < index <= turn else index]
             members.append(v)
             length[v] += spread
-        if size:
-            count += 1
-            start[count] = len(members)
-    return VertexSets(start[: count + 1], as_array(members)), done
+        count += 1
+        start[count] = len(members)
+    return VertexSets(start[: count + 1], as_array(members)), done, total
 
 
 def is_solution(graph: Adjacency, chosen: Flags, faults: int) -> bool:

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.bounds.rows import KINDS, each_row
 from ftfvs.algorithms.bounds.separation import Separator
 from ftfvs.algorithms.cycles import as_lists, light_cycles
 from ftfvs.algorithms.girth import is_feasible
@@ -20,12 +21,12 @@ def test_every_row_holds_for_every_solution_and_cuts_off_its_point(faults):
         for cycle in all_cycles(instance):
             solutions = solutions[solutions[:, list(cycle)].sum(axis=1) > faults]
         x = np.random.default_rng(seed).random(instance.n) * (0.3 + 0.3 * faults)
-        for vertices, coefficients, demand in Separator(instance).violated_rows(x):
-            kinds.add("count" if coefficients else "cycle" if demand == faults + 1 else "clique")
-            coefficients = coefficients or [1] * len(vertices)
+        rows = Separator(instance).violated_rows(x)
+        kinds.update(KINDS[kind] for kind in rows.kind)
+        for vertices, coefficients, demand in each_row(rows):
             assert np.all(solutions[:, vertices] @ coefficients >= demand)
             assert x[vertices] @ coefficients < demand
-    assert kinds == {"count", "cycle", "clique"}
+    assert kinds == {"forest", "cycle", "clique"}
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -34,7 +35,7 @@ def test_the_lightest_cycle_through_each_vertex(seed):
     x = np.random.default_rng(seed).random(instance.n)
     cycles = all_cycles(instance)
     for root in range(instance.n):
-        found, _ = light_cycles(adjacency_of(instance), x, 2.0, 0.0, np.array([root]), 0.0, 10**6)
+        found, _, _ = light_cycles(adjacency_of(instance), x, 2.0, 0.0, np.array([root]), 0.0, 10**6)
         weights = sorted(x[list(cycle)].sum() for cycle in cycles if root in cycle)
         expected = [weight for weight in weights[:1] if weight < 2]
         assert [x[cycle].sum() for cycle in as_lists(found)] == pytest.approx(expected)

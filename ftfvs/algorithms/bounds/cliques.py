@@ -31,10 +31,13 @@ def tight_pairs(instance: Instance) -> Edges:
 
 
 @compiled
-def heavy_cliques(graph: Adjacency, value: Floats, limit: float, order: Ints, budget: int) -> VertexSets:
+def heavy_cliques(
+    graph: Adjacency, value: Floats, limit: float, order: Ints, budget: int
+) -> tuple[VertexSets, int]:
     """Maximal cliques whose values sum to more than `limit`, grown greedily from each edge not yet in one.
 
-    `order` lists the vertices, most valuable first, and each list of neighbours follows it.
+    `order` lists the vertices, most valuable first, and each list of neighbours follows it. The search
+    ends after `budget` steps, and also returns how many it took.
     """
     start, neighbours = graph
     n = len(value)
@@ -45,11 +48,11 @@ def heavy_cliques(graph: Adjacency, value: Floats, limit: float, order: Ints, bu
     rank = np.empty(n, np.int64)
     for index in range(n):
         rank[order[index]] = index
-    stamp = 0
+    stamp = steps = 0
     for u in order:
         for edge in range(start[u], start[u + 1]):
             v = neighbours[edge]
-            if covered[edge] or rank[v] < rank[u] or value[v] < 1e-6 or budget < 0:
+            if covered[edge] or rank[v] < rank[u] or value[v] < 1e-6 or steps > budget:
                 continue
             count = start[u + 1] - start[u]
             for index in range(count):
@@ -60,7 +63,7 @@ def heavy_cliques(graph: Adjacency, value: Floats, limit: float, order: Ints, bu
                 size, total, stamp = size + 1, total + value[v], stamp + 1
                 for other in range(start[v], start[v + 1]):
                     mark[neighbours[other]] = stamp
-                budget -= count + start[v + 1] - start[v]
+                steps += count + start[v + 1] - start[v]
                 left = 0
                 for index in range(count):
                     candidates[left] = candidates[index]
@@ -75,4 +78,4 @@ def heavy_cliques(graph: Adjacency, value: Floats, limit: float, order: Ints, bu
                 for v in clique[:size]:
                     for other in range(start[v], start[v + 1]):
                         covered[other] |= mark[neighbours[other]] == stamp
-    return VertexSets(as_array(ends), as_array(members))
+    return VertexSets(as_array(ends), as_array(members)), steps

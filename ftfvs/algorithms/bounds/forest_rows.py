@@ -12,25 +12,25 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency
 from ftfvs.algorithms.jit import compiled
-from ftfvs.instance import Edges, Flags, Floats, Instance, Ints
+from ftfvs.instance import Flags, Floats, Instance, Ints
 
 
-def forest_row(edges: Edges, x: Floats, faults: int) -> tuple[Ints, int]:
-    """Coefficients and demand on a subgraph of least degree 2 or more: the form that x finds hardest.
+def forest_row(ends: Ints, x: Floats, faults: int, plain: bool) -> tuple[Ints, int]:
+    """Coefficients and demand on a graph of least degree 2 or more, given by the ends of its edges.
 
-    The greatest chosen degree is at least the least degree plus, for any vertices in falling order
-    of degree, the drop to the next one for each that is chosen.
+    The `plain` form takes the least degree for c + e. The other is the one that x finds hardest: the
+    greatest chosen degree is at least the least degree plus, for any vertices in falling order of degree,
+    the drop to the next one for each that is chosen.
     """
-    degree = np.bincount(edges.ravel(), minlength=len(x))
-    present = np.flatnonzero(degree)
-    coefficients, excess = np.maximum(degree - 1, 0), len(edges) - len(present)
+    degree = np.bincount(ends)
+    coefficients, excess, least = degree - 1, len(ends) // 2 - len(x), int(degree.min())
     if faults == 0:
         return coefficients, excess + 1
-    order = present[np.lexsort((-x[present], -degree[present]))]
-    records = order[np.diff(np.maximum.accumulate(x[order]), prepend=0) > 0.01]
-    least = degree[order[-1]]
-    coefficients[records] += np.diff(degree[records], append=least)
-    return coefficients, int(excess + least)
+    if not plain:
+        order = np.lexsort((-x, -degree))
+        records = order[np.diff(np.maximum.accumulate(x[order]), prepend=0) > 0.01]
+        coefficients[records] += np.diff(degree[records], append=least)
+    return coefficients, excess + least
 
 
 def forest_bound(instance: Instance) -> float:

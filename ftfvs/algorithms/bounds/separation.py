@@ -1,76 +1,100 @@
 """Finds rows that every solution meets and a fractional point does not: cliques, cycles and forests."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of, group_edge_ends
 from ftfvs.algorithms.bounds.cliques import heavy_cliques, tight_pairs
 from ftfvs.algorithms.bounds.forest_rows import dense_core, forest_row
+from ftfvs.algorithms.bounds.rows import Rows, distinct_rows, join_rows, make_rows, select_rows
 from ftfvs.algorithms.connectivity import component_roots
-from ftfvs.algorithms.cycles import VertexSets, as_lists, light_cycles, uncovered_cycles
+from ftfvs.algorithms.cycles import VertexSets, cycle_roots, light_cycles, uncovered_cycles
 from ftfvs.algorithms.reduction import sorted_edges
 from ftfvs.instance import Flags, Floats, Instance
 
 _LEAST_SHORTFALL = 0.01
 _EDGES_A_ROUND = 3_000_000
+_SCANS_OF_THE_GRAPH_A_ROUND = 20
 _SPREAD = 0.1
 _FOREST_ROWS_A_ROUND = 20
-
-
-class Row(NamedTuple):
-    vertices: list[int]
-    coefficients: list[int] | None  # None for all ones
-    demand: int
+_EDGES_SLOW_TO_PEEL = 5_000
 
 
 class Separator:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    """With `checkable`, it keeps to the rows that a certificate may hold. `work` counts its steps."""
+
+    def __init__(self, instance: Instance, checkable: bool = False) -> None:
+        self.instance, self._checkable = instance, checkable
         self.graph = adjacency_of(instance)
-        self._roots = np.argsort(-np.diff(self.graph.start), kind="stable")
-        self._tight = tight_pairs(instance)
+        roots = cycle_roots(instance)
+        self._roots = roots[np.argsort(-np.diff(self.graph.start)[roots], kind="stable")]
+        self._tight = instance.edges[:0] if checkable and instance.faults > 1 else tight_pairs(instance)
+        self._roots_tried = self._rounds_without_forests = self._forest_pause = self.work = 0
 
-    def violated_rows(self, x: Floats) -> list[Row]:
-        rows = self._cliques(x)
+    @property
+    def has_tried_every_root(self) -> bool:
+        return self._roots_tried >= len(self._roots)
+
+    def violated_rows(self, x: Floats, toll: float = 0.0) -> Rows:
+        """A `toll` on each vertex leaves out the cycles that are long and only a little short of x."""
+        groups = [self._cliques(x)] if len(self._tight) else []
         # A triangle is implied by a clique, and one round of cliques is often all that is needed.
-        if len(rows) < self.instance.n / 4:
-            rows += self._cycles(x)
-        return rows + self._forests(x)
+        if not groups or len(groups[0].demand) < self.instance.n / 4:
+            groups.append(self._cycles(x, toll))
+        return join_rows(groups + self._forests_when_due(x))
 
-    def rows_against(self, chosen: Flags, enough: int) -> list[Row]:
+    def rows_against(self, chosen: Flags, enough: int) -> Rows:
         """Empty exactly when `chosen` is a solution."""
         return self._cycle_rows(uncovered_cycles(self.graph, chosen, self.instance.faults, enough))
 
-    def _cliques(self, x: Floats) -> list[Row]:
-        if not len(self._tight):
-            return []
+    def _cliques(self, x: Floats) -> Rows:
         n = self.instance.n
         order = np.lexsort((-np.bincount(self._tight.ravel(), minlength=n), x))
         rank = np.argsort(order)
         graph = group_edge_ends(n, order[sorted_edges(n, rank[self._tight])[0]].ravel())
         spare = 1 if self.instance.faults else 2
-        cliques = as_lists(heavy_cliques(graph, 1 - x, spare + _LEAST_SHORTFALL, order, 5 * _EDGES_A_ROUND))
-        return [Row(clique, None, len(clique) - spare) for clique in cliques]
+        cliques, scanned = heavy_cliques(graph, 1 - x, spare + _LEAST_SHORTFALL, order, 5 * _EDGES_A_ROUND)
+        self.work += scanned // 4 + 10 * (n + len(self._tight))
+        return make_rows("clique", cliques, np.diff(cliques.start) - spare)
 
-    def _cycles(self, x: Floats) -> list[Row]:
-        demand, toll = self.instance.faults + 1 - _LEAST_SHORTFALL, min(1e-3, 0.1 / self.instance.n)
-        cycles, done = light_cycles(self.graph, x, demand, toll, self._roots, _SPREAD, _EDGES_A_ROUND)
+    def _cycles(self, x: Floats, toll: float) -> Rows:
+        demand, toll = (
+            self.instance.faults + 1 - _LEAST_SHORTFALL,
+            max(toll, min(1e-3, 0.1 / self.instance.n)),
+        )
+        budget = max(_EDGES_A_ROUND, _SCANS_OF_THE_GRAPH_A_ROUND * len(self.instance.edges))
+        cycles, done, scanned = light_cycles(self.graph, x, demand, toll, self._roots, _SPREAD, budget)
         self._roots = np.roll(self._roots, -done)
+        self._roots_tried += done
+        self.work += 2 * scanned + 5 * done
         return self._cycle_rows(cycles)
 
-    def _cycle_rows(self, cycles: VertexSets) -> list[Row]:
-        distinct = dict.fromkeys(tuple(sorted(cycle)) for cycle in as_lists(cycles))
-        return [Row(list(cycle), None, self.instance.faults + 1) for cycle in distinct]
+    def _cycle_rows(self, cycles: VertexSets) -> Rows:
+        rows = make_rows("cycle", cycles, self.instance.faults + 1)
+        return select_rows(rows, distinct_rows(rows)) if len(rows.demand) > 1 else rows
 
-    def _forests(self, x: Floats) -> list[Row]:
+    def _forests_when_due(self, x: Floats) -> list[Rows]:
+        """On a large graph, each search in vain doubles the pause before the next."""
+        self._rounds_without_forests += 1
+        if self._rounds_without_forests <= self._forest_pause:
+            return []
+        rows, self._rounds_without_forests = self._forests(x), 0
+        in_vain = not rows and len(self.instance.edges) > _EDGES_SLOW_TO_PEEL
+        self._forest_pause = 2 * self._forest_pause + 1 if in_vain else 0
+        return rows
+
+    def _forests(self, x: Floats) -> list[Rows]:
+        self.work += 40 * len(self.instance.edges)
         edges = self.instance.edges[dense_core(self.graph, x)[self.instance.edges].all(axis=1)]
         name = component_roots(self.instance.n, edges.ravel())[edges[:, 0]]
         names, sizes = np.unique(name, return_counts=True)
         rows = []
         for component in names[np.argsort(-sizes, kind="stable")[:_FOREST_ROWS_A_ROUND]]:
-            coefficients, demand = forest_row(edges[name == component], x, self.instance.faults)
-            if (x * coefficients).sum() < demand - _LEAST_SHORTFALL:
-                vertices = np.flatnonzero(coefficients)
-                rows.append(Row(vertices.tolist(), coefficients[vertices].tolist(), demand))
+            members, inside = np.unique(edges[name == component].ravel(), return_inverse=True)
+            coefficients, demand = forest_row(inside, x[members], self.instance.faults, self._checkable)
+            if (x[members] * coefficients).sum() < demand - _LEAST_SHORTFALL:
+                rows.append(
+                    make_rows(
+                        "forest", VertexSets(np.array([0, len(members)]), members), demand, coefficients
+                    )
+                )
         return rows

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Heur, Model
 
-from ftfvs.algorithms.bounds.separation import Row, Separator
+from ftfvs.algorithms.bounds.rows import Rows, each_row
+from ftfvs.algorithms.bounds.separation import Separator
+from ftfvs.algorithms.cycles import is_solution
 from ftfvs.algorithms.exact.bounds import Bounds
 from ftfvs.algorithms.exact.scaling import are_small_and_whole, scaled_costs
 from ftfvs.control import Control
@@ -66,7 +68,7 @@ class BranchAndCut:
         self.bounds, self.control, self.assist = bounds, control, assist
         self.separator = Separator(instance)
         self.failure: BaseException | None = None
-        self.rows = 0
+        self.faults, self.rows = instance.faults, 0
         costs, self.unit = scaled_costs(instance)
         self.model = model = Model()
         model.hideOutput()
@@ -117,17 +119,17 @@ class BranchAndCut:
             self.bounds.offer(self.point(model.getBestSol()) > 0.5)
         self.bounds.raise_bound(min(max(model.getDualbound(), 0.0) * self.unit, self.bounds.weight))
 
-    def add_rows(self, rows: list[Row]) -> dict[str, Any]:
+    def add_rows(self, rows: Rows) -> dict[str, Any]:
         model, cut_off = self.model, False
-        for vertices, coefficients, demand in rows:
+        for vertices, coefficients, demand in each_row(rows):
             row = model.createEmptyRowUnspec(lhs=demand, local=False, removable=True)
             model.cacheRowExtensions(row)
-            for index, v in enumerate(vertices):
-                model.addVarToRow(row, self.variables[v], coefficients[index] if coefficients else 1)
+            for v, coefficient in zip(vertices, coefficients, strict=True):
+                model.addVarToRow(row, self.variables[v], coefficient)
             model.flushRowExtensions(row)
             cut_off |= model.addCut(row, forcecut=True)
             model.releaseRow(row)
-        self.rows += len(rows)
+        self.rows += len(rows.demand)
         return {"result": SCIP_RESULT.CUTOFF if cut_off else SCIP_RESULT.SEPARATED}
 
 
@@ -135,8 +137,9 @@ class _Cycles(Conshdlr):
     def __init__(self, tree: BranchAndCut) -> None:
         self.tree = tree
 
-    def _violated(self, solution: Any, enough: int) -> list[Row]:
-        return self.tree.separator.rows_against(self.tree.point(solution) > 0.5, enough)
+    def _verdict(self, solution: Any) -> dict[str, Any]:
+        is_valid = is_solution(self.tree.separator.graph, self.tree.point(solution) > 0.5, self.tree.faults)
+        return {"result": SCIP_RESULT.FEASIBLE if is_valid else SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
         for variable in self.tree.variables:
@@ -144,21 +147,21 @@ class _Cycles(Conshdlr):
 
     @_keeping_errors
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.INFEASIBLE if self._violated(solution, 1) else SCIP_RESULT.FEASIBLE}
+        return self._verdict(solution)
 
     @_keeping_errors
     def consenfops(self, *_: Any) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.INFEASIBLE if self._violated(None, 1) else SCIP_RESULT.FEASIBLE}
+        return self._verdict(None)
 
     @_keeping_errors
     def consenfolp(self, *_: Any) -> dict[str, Any]:
-        rows = self._violated(None, 1000)
-        return self.tree.add_rows(rows) if rows else {"result": SCIP_RESULT.FEASIBLE}
+        rows = self.tree.separator.rows_against(self.tree.point() > 0.5, 1000)
+        return self.tree.add_rows(rows) if len(rows.demand) else {"result": SCIP_RESULT.FEASIBLE}
 
     @_keeping_errors
     def conssepalp(self, *_: Any) -> dict[str, Any]:
         rows = self.tree.separator.violated_rows(self.tree.point())
-        return self.tree.add_rows(rows) if rows else {"result": SCIP_RESULT.DIDNOTFIND}
+        return self.tree.add_rows(rows) if len(rows.demand) else {"result": SCIP_RESULT.DIDNOTFIND}
 
 
 class _Incumbent(Heur):

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
-from ftfvs.algorithms.cycles import as_lists, light_cycles
+from ftfvs.algorithms.cycles import as_lists, cycle_roots, light_cycles
 from ftfvs.algorithms.exact.scaling import scaled_costs
 from ftfvs.control import Control
 from ftfvs.instance import Floats, Instance
@@ -21,6 +21,7 @@ class CycleProgram:
     def __init__(self, instance: Instance, control: Control, integral: bool) -> None:
         self._control = control
         self._graph = adjacency_of(instance)
+        self._roots = cycle_roots(instance)
         self._demand = instance.faults + 1
         self._integral = integral
         self._costs, self._scale = scaled_costs(instance)
@@ -66,10 +67,10 @@ class CycleProgram:
     def _violated_cycles(self) -> list[list[int]]:
         n = len(self.x)
         slack = 0.25 if self._integral else SHORTFALL / 2
-        roots = np.arange(n)
+        roots = self._roots
         cycles = []
         while len(roots) and not self._control.expired():
-            found, done = light_cycles(
+            found, done, _ = light_cycles(
                 self._graph, self.x, self._demand - slack, slack / n, roots, 0.0, _EDGES_BETWEEN_CLOCK_CHECKS
             )
             roots = roots[done:]

@@ -1,0 +1,46 @@
+"""The search behind a certificate: whole multipliers on rows of the graph as it is, with no reductions."""
+
+import math
+from fractions import Fraction
+
+from ftfvs.algorithms.bounds.first_order import FirstOrderLP
+from ftfvs.algorithms.bounds.rows import KINDS, each_row
+from ftfvs.algorithms.bounds.separation import Separator
+from ftfvs.algorithms.girth import is_feasible
+from ftfvs.control import Control
+from ftfvs.instance import Instance
+
+_DIGITS = 9  # of a multiplier as large as the lightest weight
+_LEAST_GAIN = 1e-9  # as a share of the bound
+
+
+def find_multipliers(
+    instance: Instance, control: Control, upper_bound: float | None = None
+) -> tuple[list[tuple[str, list[int], int]], int]:
+    """Rows as (kind, vertices, multiplier), and the multipliers' denominator. None without a solution.
+
+    The search ends at the time limit, when its bound stalls, or when it rounds up to `upper_bound`.
+    """
+    if not len(instance.edges) or instance.faults > instance.n or not is_feasible(instance):
+        return [], 1
+    # Every solution weighs a multiple of this, when each weight is read as the decimal printed for it.
+    unit = 1 / math.lcm(*{Fraction(repr(weight)).denominator for weight in set(instance.weights.tolist())})
+    enough = math.inf if upper_bound is None else upper_bound - 0.99 * unit
+    program = FirstOrderLP(Separator(instance, checkable=True))
+    longest_round = 0.0
+    while control.remaining() > longest_round and program.bound < enough:
+        started = control.elapsed()
+        program.advance()
+        longest_round = max(longest_round, control.elapsed() - started)
+        if program.has_stalled(max(_LEAST_GAIN * program.bound, 0.002 * unit)):
+            break
+    denominator = 10 ** max(0, _DIGITS - math.floor(math.log10(instance.weights.min())))
+    top, bottom = (Fraction(program.scale) * denominator).as_integer_ratio()
+    rows, found = program.best_rows, []
+    for kind, (vertices, _, _), y in zip(
+        rows.kind.tolist(), each_row(rows), program.best_multipliers.tolist(), strict=True
+    ):
+        y_top, y_bottom = y.as_integer_ratio()
+        if multiplier := (2 * y_top * top // (y_bottom * bottom) + 1) // 2:
+            found.append((KINDS[kind], vertices, multiplier))
+    return found, denominator

@@ -1,0 +1,61 @@
+"""The first-order bound, judged by the independent checker of certificates and by brute force."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from ftfvs.algorithms.bounds.multipliers import find_multipliers
+from ftfvs.certificate import HEADER, certified_bound
+from ftfvs.control import Control
+from ftfvs.instance import Instance
+from ftfvs.solvers import brute, lp_round
+from tests.support import instance_of, random_instance
+
+
+def checked_bound(instance, upper_bound=None, control=None):
+    found, denominator = find_multipliers(instance, control or Control(), upper_bound)
+    rows = [dict(zip(("kind", "vertices", "multiplier"), row, strict=True)) for row in found]
+    certificate = {**HEADER, "faults": instance.faults, "denominator": denominator, "rows": rows}
+    return float(certified_bound(instance, range(instance.n), certificate))
+
+
+@pytest.mark.parametrize("faults", [0, 1, 2, 3])
+def test_every_row_is_true_and_the_bound_lies_between_the_cycle_lp_and_the_optimum(faults):
+    for seed in range(40):
+        instance = random_instance(seed, faults, weighted=seed % 2)
+        optimum, bound = brute.solve(instance, Control()).weight, checked_bound(instance)
+        if optimum is None:
+            assert bound == 0
+        else:
+            assert 0.99 * lp_round.solve(instance, Control()).lower_bound <= bound <= optimum * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("exponents", [(-300, -299), (299, 300), (-6, 9), (-300, 300)])
+def test_weights_of_any_size(exponents):
+    for seed in range(8):
+        graph = random_instance(seed)
+        instance = Instance.of(
+            graph.n, graph.edges, 10 ** np.random.default_rng(seed).uniform(*exponents, graph.n)
+        )
+        if optimum := brute.solve(instance, Control()).weight:
+            assert 0.7 * optimum <= checked_bound(instance) <= optimum * (1 + 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("graph", "faults", "optimum"),
+    [
+        (nx.karate_club_graph(), 1, 14),
+        (nx.les_miserables_graph(), 1, 39),
+        (nx.les_miserables_graph(), 2, 57),
+        (nx.petersen_graph(), 0, 3),
+        (nx.cycle_graph(3000), 1, 2),
+        (nx.MultiGraph([(0, 0)]), 0, 1),
+        (nx.path_graph(3), 10**30, 0),
+    ],
+)
+def test_it_meets_known_optima(graph, faults, optimum):
+    assert checked_bound(instance_of(graph, faults), optimum) == optimum
+
+
+def test_no_time_gives_an_empty_proof():
+    assert checked_bound(instance_of(nx.petersen_graph()), control=Control(time_limit=0)) == 0
