@@ -47,6 +47,7 @@ class Evidence:
     bounds: list[Statement] = field(default_factory=list)
     said_infeasible: list[Statement] = field(default_factory=list)
     known: list[Statement] = field(default_factory=list)
+    solved_by: set[str] = field(default_factory=set)
 
     def add_instance(self, instance: InstanceRecord) -> None:
         size = instance.facts.get("planted_optimum")
@@ -70,6 +71,7 @@ class Evidence:
             self.bounds.append(Statement(run.lower_bound, None, run.instance, run.solver, run))
 
     def _add_solution(self, solution: Statement, proved: bool) -> None:
+        self.solved_by.add(solution.source)
         if proved:
             self.proofs.append(solution)
         if self.lightest is None or solution.weight < self.lightest.weight:
@@ -83,13 +85,17 @@ class Evidence:
     def proof(self, accepts: Filter | None = None) -> Statement | None:
         """A proof that no solution refutes. One that needs no trust in a solver comes first."""
         for bound in self._standing(self.bounds, lambda _: False):
-            if self.lightest and bound.weight >= self.lightest.weight:
+            if self.lightest and not exceeds(self.lightest.weight, bound.weight):
                 return self.lightest._replace(source=CERTIFICATE, run=None)
         return next(self._standing(self.proofs, accepts), None)
 
     def bound(self, accepts: Filter | None = None) -> Statement | None:
         """The highest lower bound that no solution refutes."""
         return self.proof(accepts) or max(self._standing(self.bounds, accepts), key=_WEIGHT, default=None)
+
+    def has_reference_for(self, solver: str) -> bool:
+        """Whether the best known weight could be anything but this solver's own."""
+        return bool(self.known or self.solved_by - {solver} or self.proof(lambda _: False))
 
     def refutes(self, lower_bound: float) -> bool:
         return self.lightest is not None and exceeds(lower_bound, self.lightest.weight)

@@ -3,6 +3,7 @@
 import csv
 
 from ftfvs.analysis.findings import Findings
+from ftfvs.analysis.tables.contents import Tables
 from ftfvs.records import Experiment, InstanceRecord, RunRecord
 from ftfvs.solvers import BUILT_IN
 
@@ -35,15 +36,20 @@ def run(solver, status, weight=None, on="g", **fields):
     return RunRecord(**defaults | fields, instance=on, solver=solver, status=status, weight=weight)
 
 
-def experiment(*records, name="made-up"):
+def experiment(*records, name="made-up", **manifest):
     """Without an instance among the records, there is one plain instance, `g`."""
     instances = [record for record in records if isinstance(record, InstanceRecord)] or [instance()]
     runs = [record for record in records if isinstance(record, RunRecord)]
-    return Experiment({"name": name, "config": {}, "command": "ftfvs run made-up.yaml"}, instances, runs)
+    manifest = {"name": name, "config": {}, "command": "ftfvs run made-up.yaml"} | manifest
+    return Experiment(manifest, instances, runs)
 
 
-def findings(*records):
-    return Findings(experiment(*records))
+def findings(*records, **manifest):
+    return Findings(experiment(*records, **manifest))
+
+
+def tables(*records, **manifest):
+    return Tables(findings(*records, **manifest))
 
 
 def awkward_experiment():

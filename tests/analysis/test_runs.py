@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -9,14 +10,19 @@ from tests.analysis.made_up import experiment, findings, instance, run
 PLANTED = {"planted_optimum": 4}
 
 
+def rows(*records):
+    table = runs_table(experiment(*records))
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def last_row(*records):
-    return findings(*records).runs[-1]
+    return rows(*records)[-1]
 
 
 @pytest.mark.parametrize(
     "proof",
     [run("ilp", "optimal", 4), run("mine", "optimal", 4, exact=True), instance(facts=PLANTED)],
-    ids=["built in", "declared exact", "certificate"],
+    ids=["built in", "declared exact", "planted"],
 )
 def test_a_proof_fills_optimum_and_ratio(proof):
     row = last_row(proof, run("approx", "feasible", 6, lower_bound=2))
@@ -58,7 +64,7 @@ def test_a_proof_reaches_the_same_content_under_another_name_but_not_another_d()
         run("local", "feasible", 5, on="copy"),
         run("local", "feasible", 9, on="d2"),
     )
-    assert [row["optimum"] for row in findings(*twins, *runs).runs] == [4, 4, None]
+    assert [row["optimum"] for row in rows(*twins, *runs)] == [4, 4, None]
 
 
 @pytest.mark.parametrize(
@@ -83,15 +89,17 @@ def test_a_contradiction_fails_names_the_instance_and_withholds_the_optimum(reco
     assert failure.instance == "g"
     assert failure.cause.startswith(blamed)
     for column in ("optimum", "ratio", "best_lower_bound", "ratio_upper_estimate"):
-        assert {row[column] for row in found.runs} == {None}
+        assert {row[column] for row in rows(*records)} == {None}
 
 
 @pytest.mark.parametrize("weight", [0.1 + 0.2, 3e-6, 2e9 + 0.3])
 def test_rounding_is_no_contradiction_and_no_ratio_is_below_one(weight):
     above = weight * (1 + 1e-12)
-    found = findings(run("ilp", "optimal", above, lower_bound=above), run("local", "feasible", weight))
-    assert not found.failed
-    assert min(row["ratio"] for row in found.runs) == 1
+    runs = run("ilp", "optimal", above, lower_bound=above), run("local", "feasible", weight)
+    records = [instance(weighted=True), *(replace(one, solution=[0]) for one in runs)]
+    assert not findings(*records).failed
+    assert min(row["ratio"] for row in rows(*records)) == 1
+    assert {row["gap"] for row in rows(*records)} == {0}
 
 
 def test_the_frame_has_numbers_where_a_column_is_empty():

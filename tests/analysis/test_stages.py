@@ -13,8 +13,8 @@ from tests.analysis.made_up import experiment, instance, read_csv, run
 INTERFACE = "family,instance,solver,repeat,faults,vertices,edges,status,weight,lower_bound,optimum,ratio,"
 
 
-def stored(folder, *records):
-    write_experiment(folder, experiment(*records))
+def stored(folder, *records, **manifest):
+    write_experiment(folder, experiment(*records, **manifest))
     return folder
 
 
@@ -59,9 +59,14 @@ def test_a_contradiction_is_printed_and_listed(tmp_path):
     assert (failure["kind"], failure["instance"], failure["solver"]) == ("contradiction", "g", "mine")
 
 
-def test_tables_and_the_conclusion_load_no_heavy_library():
-    code = "import sys, ftfvs.analysis.stages; print(*{'numpy', 'pandas', 'jinja2'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "\n"
+def test_the_closing_summary_loads_no_heavy_library(tmp_path):
+    claims = {"quick": {"solver": "mine", "measure": "seconds", "at_most": 2}}
+    stored(tmp_path, run("mine", "feasible", 4), config={"claims": claims})
+    code = (
+        "import sys, pathlib, ftfvs.analysis.stages as stages; stages.conclude(pathlib.Path()); "
+        "print(*{'numpy', 'pandas', 'jinja2'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=tmp_path) == "\n"
 
 
 def test_report_refuses_a_folder_without_records_and_writes_nothing(tmp_path, capsys):

@@ -1,12 +1,14 @@
 import pytest
 
-from tests.analysis.made_up import findings, instance, run
+from tests.analysis.made_up import instance, run, tables
 
 
 def summary(*runs):
     names = sorted({one.instance for one in runs})
-    table = findings(*map(instance, names), *runs).by_family
-    return table.rows[-1], table.cells()[-1]
+    table = tables(*map(instance, names), *runs).by_family
+    return table.rows[-1], {
+        column.full_heading: cell.text for column, cell in zip(table.columns, table.cells[-1], strict=True)
+    }
 
 
 @pytest.mark.parametrize(
@@ -22,7 +24,7 @@ def summary(*runs):
 )
 def test_the_median_never_drops_an_unfinished_run(statuses, median, text):
     row, cells = summary(*(run("ilp", status, on=str(i), seconds=i + 1) for i, status in enumerate(statuses)))
-    assert (row["median_seconds"], cells[6]) == (median, text)
+    assert (row["median_seconds"], cells["Seconds: median"]) == (median, text)
 
 
 def test_an_instance_is_solved_only_if_every_repeat_finished():

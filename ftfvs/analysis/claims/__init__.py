@@ -1,11 +1,14 @@
-"""The paper's claims, judged from the runs. No claim is checked against the solver that it is about."""
+"""Claims, judged from the runs. No claim is checked against the solver that it is about."""
 
 from ftfvs.analysis.claims import approximation, parameterized, reduction
 from ftfvs.analysis.claims.case import Verdict, judge
+from ftfvs.analysis.claims.configured import configured_claims
 from ftfvs.analysis.evidence import Observations
+from ftfvs.analysis.order import natural_key
 
 CLAIMS = sorted(
-    (*reduction.CLAIMS, *approximation.CLAIMS, *parameterized.CLAIMS), key=lambda claim: claim.name
+    (*reduction.CLAIMS, *approximation.CLAIMS, *parameterized.CLAIMS),
+    key=lambda claim: (claim.source != "paper", natural_key(claim.name)),
 )
 UNTESTABLE = (
     "The hardness theorems, NP-completeness and no factor below 2 under the Unique Games Conjecture, "
@@ -14,4 +17,5 @@ UNTESTABLE = (
 
 
 def judge_claims(observations: Observations) -> list[Verdict]:
-    return [judge(claim, observations) for claim in CLAIMS]
+    """The config's claims, then the paper's, then those of ftfvs."""
+    return [judge(claim, observations) for claim in (*configured_claims(observations.experiment), *CLAIMS)]

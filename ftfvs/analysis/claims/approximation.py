@@ -1,15 +1,13 @@
-"""Claims 2 to 4, on `approx`, and claim 8, on `lp-round`."""
+"""Claims 2 to 4, on `approx`, and claim 8, on `lp-round`. The paper makes neither 4b nor 8."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 from ftfvs.analysis import guarantees
-from ftfvs.analysis.claims.case import Case, Claim
+from ftfvs.analysis.claims.case import Case, Claim, Source
+from ftfvs.analysis.claims.interval import ratio_interval
 from ftfvs.analysis.evidence import Evidence, Observation, Observations
-from ftfvs.analysis.tolerance import exceeds, ratio
-from ftfvs.notation import ratio_text
 from ftfvs.records import RunRecord
 
 
@@ -19,21 +17,11 @@ def _answers(observations: Observations, algorithm: str) -> Iterator[Observation
 
 
 def _within(run: RunRecord, weight: float | None, factor: int, evidence: Evidence) -> Iterator[Case]:
-    """Only a proved optimum confirms a factor, but any light enough solution refutes it."""
-    proof = evidence.proof(lambda other: other.algorithm != run.algorithm)
-    reference = proof or evidence.lightest
-    if weight is None or reference is None:
-        return
-    holds = not exceeds(weight, factor * reference.weight)
-    if proof is None and holds:
-        return
-    value = ratio(weight, reference.weight)
-    value = math.inf if value is None else value
-    text = (
-        f"{weight:.6g} / {reference.weight:.6g} = {ratio_text(value)}, "
-        f"bound {factor} (against {reference.source})"
-    )
-    yield Case(run, holds, text, value, factor, value / factor if reference.weight or weight else -1)
+    interval = None if weight is None else ratio_interval(run, weight, evidence)
+    if interval is not None:
+        case = interval.case(run, at_most=factor)
+        # The 0 / 0 of a forest is nobody's worst case.
+        yield replace(case, severity=(case.value or 0) / factor if weight else -1)
 
 
 def _valid(observations: Observations) -> Iterator[Case]:
@@ -74,13 +62,14 @@ def _rounding(observations: Observations) -> Iterator[Case]:
         yield from _within(run, run.weight, guarantees.rounding_factor(instance.faults), evidence)
 
 
-def _ratio_claim(name: str, weighted: bool, factor: int) -> Claim:
+def _ratio_claim(name: str, weighted: bool, factor: int, source: Source = "paper") -> Claim:
     kind = "weighted" if weighted else "unweighted"
     return Claim(
         name,
         f"The {kind} ratio of approx is at most {factor}",
-        f"approx and a proved optimum on {kind} instances, at d = 1",
+        f"approx and an independent optimum or bound on {kind} instances, at d = 1",
         partial(_ratio, weighted=weighted, factor=factor),
+        source,
     )
 
 
@@ -89,17 +78,23 @@ CLAIMS = (
     Claim(
         "2b",
         "The first part of approx is within twice the optimal feedback vertex set",
-        "approx, and a proved optimum of the same graph at d = 0",
+        "approx, and an independent optimum or bound of the same graph at d = 0",
         _first_part,
     ),
     Claim(
         "2c",
         "The unweighted multicut of approx is at most OPT",
-        "approx and a proved optimum on unweighted instances, at d = 1",
+        "approx and an independent optimum or bound on unweighted instances, at d = 1",
         _multicut,
     ),
     _ratio_claim("3", False, guarantees.UNWEIGHTED_FACTOR),
     _ratio_claim("4a", True, guarantees.PAPER_WEIGHTED_FACTOR),
-    _ratio_claim("4b", True, guarantees.WEIGHTED_FACTOR),
-    Claim("8", "The ratio of lp-round is at most 2d + 2", "lp-round and a proved optimum", _rounding),
+    _ratio_claim("4b", True, guarantees.WEIGHTED_FACTOR, "ftfvs"),
+    Claim(
+        "8",
+        "The ratio of lp-round is at most 2d + 2",
+        "lp-round and an independent optimum or bound",
+        _rounding,
+        "ftfvs",
+    ),
 )

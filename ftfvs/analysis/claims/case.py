@@ -8,11 +8,14 @@ from typing import Literal
 from ftfvs.analysis.evidence import Observations
 from ftfvs.records import RunRecord
 
+Source = Literal["config", "paper", "ftfvs"]  # who makes a claim: the user, the paper, or this project
+SOURCE_TITLES = {"config": "Your claims", "paper": "The paper's claims", "ftfvs": "Further claims of ftfvs"}
+
 
 @dataclass(frozen=True)
 class Case:
     run: RunRecord
-    holds: bool
+    holds: bool | None  # None where the run neither confirms nor violates the claim
     text: str
     value: float | None = None
     bound: float | None = None
@@ -26,12 +29,14 @@ class Claim:
     statement: str
     needs: str  # what an experiment must have for the claim to get a case
     cases: Callable[[Observations], Iterable[Case]]
+    source: Source = "paper"
 
 
 @dataclass(frozen=True)
 class Verdict:
     claim: Claim
-    cases: Sequence[Case]  # the worst run of each subject, worst first
+    cases: Sequence[Case]  # the worst run of each decided subject, worst first
+    undecided: Sequence[Case]
 
     @property
     def violations(self) -> list[Case]:
@@ -45,10 +50,12 @@ class Verdict:
 
 
 def judge(claim: Claim, observations: Observations) -> Verdict:
+    """A subject confirms the claim only if every one of its runs does."""
     worst: dict[str, Case] = {}
     for case in sorted(claim.cases(observations), key=_worst_first):
         worst.setdefault(case.subject or case.run.instance, case)
-    return Verdict(claim, list(worst.values()))
+    decided = [case for case in worst.values() if case.holds is not None]
+    return Verdict(claim, decided, [case for case in worst.values() if case.holds is None])
 
 
 def share(value: float, bound: float) -> float:
@@ -56,5 +63,6 @@ def share(value: float, bound: float) -> float:
     return value / bound if bound > 0 else math.inf if value > 0 else 0.0
 
 
-def _worst_first(case: Case) -> tuple[bool, float, str, str, int]:
-    return case.holds, -case.severity, case.run.instance, case.run.solver, case.run.repeat
+def _worst_first(case: Case) -> tuple[int, float, str, str, int]:
+    outcome = (False, None, True).index(case.holds)
+    return outcome, -case.severity, case.run.instance, case.run.solver, case.run.repeat

@@ -25,7 +25,7 @@ def _rules(observations: Observations) -> Iterator[Case]:
             continue
         proof = evidence.proof(lambda other: other.algorithm in _FREE_OF_THE_RULES)
         reference = proof or evidence.lightest
-        after = f"after {counted(fired, 'firing')}"
+        after = f"after {counted(int(fired), 'firing')}"
         if run.status == "invalid":
             yield Case(run, False, f"{after}, the answer is invalid: {run.message}")
         elif run.status == "infeasible" and reference:
@@ -112,7 +112,7 @@ CLAIMS = (
     Claim(
         "5",
         "The reduction rules keep the optimum",
-        "kernel where a rule fires, and ilp-plain, brute or a certificate",
+        "kernel where a rule fires, and ilp-plain, brute, a planted optimum or a certificate",
         _rules,
     ),
     Claim("6a", "fpt says Yes at OPT", _NEEDS_ANOTHER_PROOF, _yes_at_optimum),

@@ -3,8 +3,12 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ftfvs.errors import InputError
+
+_INDEX = Path("figures", "index.json")
+_UNSAFE_IN_A_NAME = frozenset('/\\{}%#$^~"')  # in a path, or in the argument of \includegraphics
 
 
 @dataclass(frozen=True)
@@ -12,17 +16,18 @@ class DrawnFigure:
     name: str
     question: str
     caption: str
+    of_paper: bool  # whether it is about the paper's algorithms
     width_inches: float
-    files: dict[str, str]  # by format, relative to the result folder
-    preview: str  # a PNG, likewise
-    picture: bytes  # its content
+    print_file: str  # a PDF or else a PNG, relative to the result folder
+    picture: bytes  # a PNG
+    narrow_picture: bytes | None  # the same for a phone, with its panels below each other
 
 
 @dataclass(frozen=True)
 class AbsentFigure:
     name: str
-    question: str
     reason: str
+    is_error: bool  # whether the config is to blame
 
 
 @dataclass(frozen=True)
@@ -30,26 +35,49 @@ class Figures:
     drawn: list[DrawnFigure]
     absent: list[AbsentFigure]
 
+    @property
+    def errors(self) -> list[tuple[str, str]]:
+        return [(figure.name, figure.reason) for figure in self.absent if figure.is_error]
+
 
 def read_figures(folder: Path) -> Figures:
-    path = folder / "figures" / "index.json"
-    figures = Figures([], [])
     try:
-        for entry in json.loads(path.read_bytes())["figures"]:
-            if entry.get("absent"):
-                figures.absent.append(AbsentFigure(entry["name"], entry["question"], entry["absent"]))
-                continue
-            figures.drawn.append(
-                DrawnFigure(
-                    name=entry["name"],
-                    question=entry["question"],
-                    caption=entry["caption"],
-                    width_inches=entry["width_inches"],
-                    files={format: f"figures/{name}" for format, name in entry["files"].items()},
-                    preview=f"figures/{entry['preview']}",
-                    picture=(path.parent / entry["preview"]).read_bytes(),
-                )
-            )
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"the figures are incomplete ({error}); `ftfvs report` redraws them", path) from None
-    return figures
+        entries = json.loads((folder / _INDEX).read_bytes())["figures"]
+        return Figures(
+            [_drawn(entry, folder) for entry in entries if "absent" not in entry], _absent(entries)
+        )
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        cause = f"the figures are incomplete ({error}); `ftfvs report` redraws them"
+        raise InputError(cause, folder / _INDEX) from None
+
+
+def read_plot_errors(folder: Path) -> list[tuple[str, str]]:
+    """As `read_figures(folder).errors`, but it reads no picture, and the figures may be missing."""
+    try:
+        return Figures([], _absent(json.loads((folder / _INDEX).read_bytes())["figures"])).errors
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _absent(entries: list[dict[str, Any]]) -> list[AbsentFigure]:
+    absent = (entry for entry in entries if "absent" in entry)
+    return [AbsentFigure(entry["name"], entry["absent"], bool(entry.get("error"))) for entry in absent]
+
+
+def _drawn(entry: dict[str, Any], folder: Path) -> DrawnFigure:
+    return DrawnFigure(
+        name=entry["name"],
+        question=entry["question"],
+        caption=entry["caption"],
+        of_paper=entry.get("group") == "paper",
+        width_inches=entry["width_inches"],
+        print_file=_path(entry["files"].get("pdf", entry["preview"])),
+        picture=(folder / _path(entry["preview"])).read_bytes(),
+        narrow_picture=(folder / _path(entry["narrow"])).read_bytes() if entry.get("narrow") else None,
+    )
+
+
+def _path(name: str) -> str:
+    if not _UNSAFE_IN_A_NAME.isdisjoint(name):
+        raise ValueError(f"{name!r} is no plain file name")
+    return f"figures/{name}"

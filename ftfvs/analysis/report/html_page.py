@@ -2,8 +2,9 @@
 
 import base64
 import io
-import re
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -11,20 +12,25 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image, features
 
 from ftfvs.analysis.claims import UNTESTABLE
-from ftfvs.analysis.failures import by_kind_and_solver
-from ftfvs.analysis.findings import Findings
-from ftfvs.analysis.report.figure_index import Figures
-from ftfvs.analysis.summary import Row
-from ftfvs.analysis.tables.contents import SUMMARY_NOTE
+from ftfvs.analysis.claims.case import SOURCE_TITLES
+from ftfvs.analysis.claims.failures import by_kind_and_solver
+from ftfvs.analysis.order import natural_key
+from ftfvs.analysis.report.figure_index import DrawnFigure, Figures
+from ftfvs.analysis.report.notices import VERIFICATION, find_notices
+from ftfvs.analysis.tables.contents import Tables
+from ftfvs.analysis.tables.table import groups
 from ftfvs.notation import counted
 from ftfvs.records import rerun_command
 
 _SHOWN_OF_A_KIND = 20
+_SHOWN_INSTANCES = 500
 _RUN_COLUMNS = {
     "instance": "Instance",
     "solver": "Solver",
     "status": "Status",
     "weight": "Weight",
+    "best_known": "Best known",
+    "gap": "Gap",
     "optimum": "Optimum",
     "ratio": "Ratio",
     "seconds": "Seconds",
@@ -42,6 +48,7 @@ _TEXT_COLUMNS = ("family", "instance", "solver", "status")
 _DIGITS = {
     "lower_bound": 10,
     "ratio": 5,
+    "gap": 3,
     "ratio_upper_estimate": 5,
     "seconds": 3,
     "cpu_seconds": 3,
@@ -51,7 +58,10 @@ _FULL_DIGITS = 12
 _LONGEST_WEBP_SIDE = 16383
 
 
-def html_page(findings: Findings, figures: Figures) -> str:
+def html_page(tables: Tables, figures: Figures) -> str:
+    findings, instances = tables.findings, tables.instances
+    paper_later = findings.is_users_own
+    drawn_later = [figure for figure in figures.drawn if paper_later and figure.of_paper]
     environment = Environment(
         loader=PackageLoader(__package__, "assets"),
         autoescape=True,
@@ -62,18 +72,30 @@ def html_page(findings: Findings, figures: Figures) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["data_address"] = _data_address
     environment.filters["counted"] = counted
+    environment.filters["groups"] = groups
+    environment.filters["by_question"] = _by_question
     environment.filters["rerun_command"] = lambda run: rerun_command(".", run)
     return environment.get_template("report.html").render(
         findings=findings,
         manifest=findings.experiment.manifest,
         untestable=UNTESTABLE,
-        summary_note=SUMMARY_NOTE,
-        questions=[(key, list(group)) for key, group in groupby(figures.drawn, lambda one: one.question)],
+        verification=VERIFICATION,
+        source_titles=SOURCE_TITLES,
+        notices=find_notices(findings, figures.errors),
+        tables=tables,
+        instances=replace(instances, data=instances.data.head(_SHOWN_INSTANCES)),
+        paper_later=paper_later,
+        drawn=[figure for figure in figures.drawn if figure not in drawn_later],
+        drawn_later=drawn_later,
         absent=figures.absent,
         failures=by_kind_and_solver(findings.failures),
         most_shown=_SHOWN_OF_A_KIND,
-        runs=[_run_column(findings.runs, key) for key in _RUN_COLUMNS],
+        runs=[_run_column(tables, key) for key in _RUN_COLUMNS],
     )
+
+
+def _by_question(figures: Iterable[DrawnFigure]) -> list[tuple[str, list[DrawnFigure]]]:
+    return [(question, list(group)) for question, group in groupby(figures, lambda one: one.question)]
 
 
 def _data_address(png: bytes) -> str:
@@ -87,22 +109,18 @@ def _data_address(png: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def _run_column(runs: Sequence[Row], key: str) -> dict[str, Any]:
+def _run_column(tables: Tables, key: str) -> dict[str, Any]:
     """Each text is stored once, in `names`, and the values index it."""
     column: dict[str, Any] = {"key": key, "heading": _RUN_COLUMNS[key]}
+    values = tables.runs[key].tolist()
     if key in _TEXT_COLUMNS:
-        names = sorted({run[key] for run in runs}, key=_natural_order)
+        names = tables.solver_order if key == "solver" else sorted(set(values), key=natural_key)
         index = {name: number for number, name in enumerate(names)}
-        return column | {"names": names, "packed": _packed((index[run[key]] for run in runs), _FULL_DIGITS)}
-    return column | {"packed": _packed((run[key] for run in runs), _DIGITS.get(key, _FULL_DIGITS))}
+        return column | {"names": names, "packed": _packed((index[name] for name in values), _FULL_DIGITS)}
+    return column | {"packed": _packed(values, _DIGITS.get(key, _FULL_DIGITS))}
 
 
-def _packed(values: Iterable[float | None], digits: int) -> str:
+def _packed(values: Iterable[float], digits: int) -> str:
     """With commas between them; `-` is no value, and an empty place repeats the one before."""
-    texts = ["-" if value is None else f"{value:.{digits}g}" for value in values]
+    texts = ["-" if math.isnan(value) else f"{value:.{digits}g}" for value in values]
     return ",".join("" if text == before else text for before, text in pairwise(["", *texts]))
-
-
-def _natural_order(name: str) -> tuple[str, str]:
-    """n=20 before n=100."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), name), name

@@ -1,61 +1,192 @@
-"""A small LaTeX document that shows every table, macro and figure in use."""
+"""document.tex: the evaluation section of a paper, to compile as it is or to copy from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
 
 from ftfvs.analysis.findings import Findings
-from ftfvs.analysis.report.figure_index import Figures
-from ftfvs.analysis.tables.latex import breakable_latex_text
-from ftfvs.analysis.tables.macros import headline_numbers
+from ftfvs.analysis.report.figure_index import DrawnFigure, Figures
+from ftfvs.analysis.report.notices import find_notices
+from ftfvs.analysis.tables.claims import claims_table
+from ftfvs.analysis.tables.contents import Tables
+from ftfvs.analysis.tables.latex import latex_table, tabulars
+from ftfvs.analysis.tables.latex_text import breakable_latex_text as text
+from ftfvs.analysis.tables.pairs import SIGNIFICANT
+from ftfvs.analysis.tables.table import Table
+from ftfvs.notation import counted, number_text
 
 _TEXT_WIDTH_INCHES = 7.2
-_PREAMBLE = rf"""% Compile in this folder: pdflatex document.tex
+_MOST_INSTANCES = 600  # more are left to their file
+_MOST_NAMES = 12
+_FLOATS_AT_ONCE = 12  # LaTeX can hold back only so many
+_PREAMBLE = rf"""% Compile in this folder, twice for the references: pdflatex document.tex
 \documentclass{{article}}
 \usepackage[a4paper, textwidth={_TEXT_WIDTH_INCHES}in, vmargin=0.8in]{{geometry}}
 \usepackage{{booktabs, graphicx}}
 \input{{tables/macros}}
-\setlength{{\parindent}}{{0pt}}
+% The caption of a table that is too large to float.
+\makeatletter\newcommand{{\longcaption}}[1]{{{{\def\@captype{{table}}\caption{{#1}}}}}}\makeatother
+\renewcommand{{\topfraction}}{{0.9}}\renewcommand{{\textfraction}}{{0.05}}\renewcommand{{\floatpagefraction}}{{0.7}}
 \setlength{{\tabcolsep}}{{4pt}}
+\setlength{{\belowcaptionskip}}{{6pt}}
 \sloppy
 \begin{{document}}"""
-_OPENING = (
-    r"""Runs: \ftfvsRuns. Instances: \ftfvsInstances, \ftfvsProvedOptima{} of them with a proved optimum."""
-)
 
 
-def latex_document(findings: Findings, figures: Figures) -> str:
+def latex_document(tables: Tables, figures: Figures) -> str:
+    findings = tables.findings
+    later = [figure for figure in figures.drawn if findings.is_users_own and figure.of_paper]
     paragraphs = [
         _PREAMBLE,
-        _section(f"Experiment {findings.name}"),
-        f"{breakable_latex_text(findings.headline)} {_OPENING}",
-        *_tables(findings),
-        *_figures(figures),
-        _section("Macros"),
-        *(rf"\verb|\{name}|\dotfill\{name}" for name in headline_numbers(findings)),
+        rf"\section{{Experimental evaluation: {text(findings.name)}}}",
+        *([r"\textbf{\ftfvsPartial}"] if findings.partial else []),
+        *_setup(tables),
+        *_claims(tables),
+        *_results(tables),
+        *_figures([figure for figure in figures.drawn if figure not in later]),
+        r"\clearpage\appendix",
+        *_appendix(tables, later),
         r"\end{document}",
     ]
     return "\n\n".join(paragraphs) + "\n"
 
 
-def _section(title: str) -> str:
-    return rf"\section*{{{breakable_latex_text(title)}}}"
+def _setup(tables: Tables) -> Iterator[str]:
+    findings, runs = tables.findings, tables.runs
+    yield r"\subsection{Setup}"
+    if runs.empty:
+        yield "The experiment has no runs."
+        return
+    totals, instances = findings.totals, tables.instances.data
+    families = counted(totals["families"], "family", "families")
+    yield text(
+        f"We ran {counted(totals['solvers'], 'solver')} ({_listed(tables.solver_order)}) on "
+        f"{counted(totals['instances'], 'instance')} from {families} "
+        f"({_listed(instances.family.unique())}), with {_span(instances.vertices)} vertices, "
+        f"{_span(instances.edges)} edges and d = {_span(instances.faults)}. "
+        f"A run had a time limit of {_span(runs.time_limit)} s. "
+        f"With {counted(int(runs.repeat.max()) + 1, 'run')} of a solver on an instance, there are "
+        f"{counted(totals['runs'], 'run')} and {findings.timeouts_text}. {_provenance(findings)}"
+    )
+    proofs = f" ({findings.proofs_text})" if findings.proofs_text else ""
+    yield text(
+        "Every solution was verified when it was recorded. "
+        f"The optimum is proved for {counted(totals['proved optima'], 'instance')}{proofs}. "
+        "The gap of a solution is its weight over the best known weight, less 1."
+    )
+    if findings.failures:
+        yield rf"\textbf{{{text(findings.headline)}}} See \texttt{{tables/failures.csv}}."
+    doubts = [notice for notice in find_notices(findings, ()) if notice.kind != "New record"]
+    yield from (text(f"{notice.kind}: {notice.text}") for notice in doubts[:_MOST_NAMES])
 
 
-def _tables(findings: Findings) -> Iterator[str]:
-    for table in findings.tables:
-        yield _section(table.title)
-        yield breakable_latex_text(table.caption)
-        yield rf"\begin{{center}}\footnotesize\input{{tables/{table.name}}}\end{{center}}"
+def _provenance(findings: Findings) -> str:
+    machine = findings.manifest_part("machine")
+    parts = [str(machine[key]) for key in ("cpu", "system") if machine.get(key)]
+    sentences = [f"The machine: {', '.join(parts)}."] if parts else []
+    by_commit: dict[str, list[str]] = {}
+    for solver, commit in findings.solver_commits.items():
+        by_commit.setdefault(commit, []).append(solver)
+    sentences += (
+        f"The source of {_listed(names)} is commit {commit}." for commit, names in by_commit.items()
+    )
+    return " ".join(sentences)
 
 
-def _figures(figures: Figures) -> Iterator[str]:
-    question = None
-    for figure in figures.drawn:
-        if figure.question != question:
-            question = figure.question
-            yield _section(question)
-        width = min(figure.width_inches, _TEXT_WIDTH_INCHES)
-        picture = rf"\includegraphics[width={width:g}in]{{{figure.files.get('pdf', figure.preview)}}}"
+def _claims(tables: Tables) -> Iterator[str]:
+    """Only the claims that this experiment is about. The appendix has them all."""
+    findings = tables.findings
+    own = findings.verdicts_of("config")
+    verdicts = own if findings.is_users_own else [verdict for verdict in findings.verdicts if verdict.cases]
+    if verdicts:
+        table = replace(tables.marked(claims_table(verdicts)), name="main-claims")
+        yield r"\subsection{Claims}"
+        yield rf"Table~\ref{{tab:{table.name}}} judges each claim. {text(findings.headline)}"
+        yield _table(table, latex_table(table))
+
+
+def _results(tables: Tables) -> Iterator[str]:
+    yield r"\subsection{Results}"
+    yield r"Table~\ref{tab:solvers} sums up each solver, and Table~\ref{tab:summary} each family."
+    if records := tables.findings.new_records:
+        found = [f"{instance} ({record})" for instance, record in records.items()]
+        yield text(f"The best known weight improves on {counted(len(found), 'instance')}: {_listed(found)}.")
+    if len(tables.solver_order) > 1:
         yield (
-            f"\\begin{{minipage}}{{\\linewidth}}\\centerline{{{picture}}}\\smallskip\n"
-            f"\\small {breakable_latex_text(figure.caption)}\n\\end{{minipage}}\\bigskip"
+            r"Table~\ref{tab:ranking} ranks the solvers, and Table~\ref{tab:pairs} tests each pair. "
+            + text(_leaders(tables))
         )
+        yield _table(tables.ranking)
+    yield from map(_table, (tables.by_solver, tables.by_family, *[tables.pairs] * bool(tables.pairs.rows)))
+
+
+def _leaders(tables: Tables) -> str:
+    """What the test says of the weights of the two solvers that rank highest."""
+    leaders = {row["solver"] for row in tables.ranking.rows[:2]}
+    pair = next(row for row in tables.pairs.rows if {row["first"], row["second"]} == leaders)
+    if pair["p_value"] is None:
+        return ""
+    outcome = "finds no significant difference"
+    if pair["p_value"] < SIGNIFICANT:
+        outcome = f"favours {pair[pair['favours']]}"
+    return (
+        f"Of the two that rank highest, {pair['first']} has the better answer on "
+        f"{counted(pair['wins'], 'instance')} and {pair['second']} on {pair['losses']:,}, with "
+        f"{counted(pair['ties'], 'tie')}. The test {outcome} (p = {pair['p_value']:.2g})."
+    )
+
+
+def _appendix(tables: Tables, figures: Sequence[DrawnFigure]) -> Iterator[str]:
+    yield r"\section{Results by instance}"
+    if len(tables.instances.data) <= _MOST_INSTANCES:
+        yield _table(tables.instances, new_page=False)
+    else:
+        yield r"The table is too long to print here. It is in \texttt{tables/instances.tex}."
+    yield r"\clearpage\section{All claims}"
+    yield _table(tables.claims, new_page=False)
+    yield from _figures(figures)
+    yield r"\clearpage\section{Macros}"
+    yield "\n".join(rf"\noindent\verb|\{name}|\dotfill\{name}\par" for name in tables.macros)
+
+
+def _table(table: Table, body: str | None = None, new_page: bool = True) -> str:
+    content = body or rf"\input{{tables/{table.name}}}"
+    caption = rf"{{{text(table.caption)}\label{{tab:{table.name}}}}}"
+    if len(list(tabulars(table))) == 1:
+        lines = r"\begin{table}[!htbp]", rf"\caption{caption}", r"\centering\footnotesize", content
+        return "\n".join([*lines, r"\end{table}"])
+    lines = r"\clearpage" * new_page, rf"\longcaption{caption}", r"\begin{center}\footnotesize", content
+    return "\n".join([*lines, r"\end{center}"])
+
+
+def _figures(figures: Iterable[DrawnFigure]) -> Iterator[str]:
+    count = 0
+    for question, group in groupby(figures, lambda figure: figure.question):
+        drawn = list(group)
+        references = ", ".join(rf"\ref{{{_label(figure)}}}" for figure in drawn)
+        yield rf"\subsection{{{text(question)}}}"
+        yield f"See Figure{'s' * (len(drawn) > 1)}~{references}."
+        for figure in drawn:
+            width = min(figure.width_inches, _TEXT_WIDTH_INCHES)
+            count += 1
+            picture = rf"\centering\includegraphics[width={width:g}in]{{{figure.print_file}}}"
+            caption = rf"\caption{{{text(figure.caption)}\label{{{_label(figure)}}}}}"
+            yield "\n".join([r"\begin{figure}[!htbp]", picture, caption, r"\end{figure}"])
+            if count % _FLOATS_AT_ONCE == 0:
+                yield r"\clearpage"
+
+
+def _label(figure: DrawnFigure) -> str:
+    return f"fig:{figure.name.encode('ascii', 'xmlcharrefreplace').decode().replace('&#', '+')}"
+
+
+def _listed(names: Iterable[str]) -> str:
+    shown = list(names)
+    more = f" and {len(shown) - _MOST_NAMES:,} more" if len(shown) > _MOST_NAMES else ""
+    return ", ".join(shown[:_MOST_NAMES]) + more
+
+
+def _span(values: Iterable[float]) -> str:
+    ends = sorted(set(values))
+    least, most = (f"{end:,.0f}" if end % 1 == 0 else number_text(end) for end in (ends[0], ends[-1]))
+    return least if least == most else f"{least} to {most}"

@@ -1,83 +1,95 @@
-"""What the tables hold."""
+"""All tables of an experiment, from the one table of runs, and the text of their files."""
 
-from collections.abc import Callable, Sequence
-from operator import itemgetter
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
-from ftfvs.analysis.claims import UNTESTABLE
-from ftfvs.analysis.claims.case import Verdict
-from ftfvs.analysis.summary import SUMMARY_COLUMNS, Row, summarise
-from ftfvs.analysis.tables.table import Column, Table
-from ftfvs.notation import ratio_text, seconds_text
+import pandas as pd
 
-ABSENT = "\N{EN DASH}"
-_NAME_WIDTHS = {"family": 22, "solver": 14}
-_CLAIM_FIELDS = (
-    *("claim", "verdict", "cases", "violations"),
-    *("worst_instance", "worst_value", "worst_bound", "worst_case", "statement"),
-)
-SUMMARY_NOTE = (
-    "Each row is over the instances that its solver was given, which may differ between solvers. "
-    "One is solved when every repeat finished; for a heuristic, that is no proof. "
-    "The median counts an unfinished run at its time limit, and ≥ marks one that depends on such a run. "
-    "Ratios are over only the n instances with a verified solution, a timeout's best included, and a proved "
-    "optimum. Without a proof, the ratio to the best lower bound is an upper estimate."
-)
+from ftfvs.analysis.anytime import history
+from ftfvs.analysis.findings import Findings
+from ftfvs.analysis.order import natural_key, solver_order
+from ftfvs.analysis.repeats import cases_table
+from ftfvs.analysis.runs import runs_frame
+from ftfvs.analysis.tables.claims import claims_table
+from ftfvs.analysis.tables.instances import instances_table
+from ftfvs.analysis.tables.latex import latex_table
+from ftfvs.analysis.tables.macros import headline_numbers, latex_macros
+from ftfvs.analysis.tables.markdown import markdown_file
+from ftfvs.analysis.tables.pairs import pairs_table, ranking_table
+from ftfvs.analysis.tables.spreadsheet import csv_text
+from ftfvs.analysis.tables.summary import summary_table
+from ftfvs.analysis.tables.table import Table
+from ftfvs.columns import FRAME_COLUMNS
 
-
-def claims_table(verdicts: Sequence[Verdict]) -> Table:
-    columns = [
-        Column("Claim", itemgetter("claim"), numeric=False),
-        Column("Statement", itemgetter("statement"), numeric=False, width=36),
-        Column("Verdict", itemgetter("verdict"), numeric=False),
-        Column("Cases", _shown("cases")),
-        Column("Worst case", _worst_case, numeric=False, width=44),
-    ]
-    caption = f"The claims, each with its number of cases and the worst of them. {UNTESTABLE}"
-    return Table("claims", "Claims", caption, list(map(_claim_row, verdicts)), _CLAIM_FIELDS, columns)
+# Weights stay exact. Times and ratios lose the digits that are noise.
+_DIGITS = {
+    **dict.fromkeys(("seconds", "cpu_seconds", "peak_mb", "seconds_to_best", "primal_integral"), 4),
+    **dict.fromkeys(("ratio", "ratio_upper_estimate", "ratio_low", "ratio_high", "gap"), 12),
+}
 
 
-def summary_table(name: str, runs: Sequence[Row], by: Sequence[str]) -> Table:
-    columns = [
-        *(Column(key.capitalize(), itemgetter(key), numeric=False, width=_NAME_WIDTHS[key]) for key in by),
-        Column("solved", lambda row: f"{row['solved']:,}/{row['instances']:,}", group="Instances"),
-        Column("timeout", _shown("timeouts"), group="Instances"),
-        Column("failed", _shown("failed"), group="Instances"),
-        Column("unsup.", _shown("unsupported"), group="Instances"),
-        Column("median", median_text, group="Seconds"),
-        Column("n", _shown("ratio_cases"), group="Ratio to OPT"),
-        Column("mean", _shown("mean_ratio", ratio_text), group="Ratio to OPT"),
-        Column("worst", _shown("worst_ratio", ratio_text), group="Ratio to OPT"),
-        Column("n", _shown("upper_estimate_cases"), group="Upper estimate"),
-        Column("mean", _shown("mean_ratio_upper_estimate", ratio_text), group="Upper estimate"),
-        Column("worst", _shown("worst_ratio_upper_estimate", ratio_text), group="Upper estimate"),
-    ]
-    rows = summarise(runs, by)
-    if not any(row["upper_estimate_cases"] for row in rows):
-        columns = columns[:-3]
-    title = f"By {' and '.join(by)}"
-    return Table(
-        name, title, f"Results {title.lower()}. {SUMMARY_NOTE}", rows, (*by, *SUMMARY_COLUMNS), columns
+class Tables:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.solver_order = solver_order(findings.experiment.runs)
+        runs = runs_frame(findings.observations)
+        families = sorted(runs.family.unique(), key=natural_key)
+        self.runs = runs = runs.assign(
+            solver=pd.Categorical(runs.solver, self.solver_order),
+            family=pd.Categorical(runs.family, families),
+        )
+        self.cases = cases = cases_table(runs)
+        self.claims = self.marked(claims_table(findings.verdicts))
+        self.by_solver = self.marked(summary_table("solvers", runs, cases, ["solver"]))
+        self.by_family = self.marked(summary_table("summary", runs, cases, ["family", "solver"]))
+        self.instances = self.marked(instances_table(findings, cases, self.solver_order))
+        self.pairs = self.marked(pairs_table(cases, self.solver_order))
+        self.ranking = self.marked(ranking_table(self.pairs.data, self.by_solver.data))
+        self.macros = headline_numbers(findings, cases, self.by_solver)
+
+    def marked(self, table: Table) -> Table:
+        return replace(table, warning=self.findings.partial)
+
+    def files(self) -> Iterator[tuple[str, str]]:
+        """The name and the text of each file in the catalog."""
+        for table in self.claims, self.ranking, self.by_solver, self.by_family, self.pairs, self.instances:
+            yield f"{table.name}.csv", self._csv(table.data)
+            yield f"{table.name}.md", markdown_file(table)
+            yield f"{table.name}.tex", latex_table(table)
+        yield "macros.tex", latex_macros(self.macros)
+        yield "failures.csv", self._csv(self._failures())
+        yield "progress.csv", self._csv(self._progress())
+        yield "runs.csv", self._csv(_rounded(self.runs.drop(columns=list(FRAME_COLUMNS))))
+
+    def _csv(self, data: pd.DataFrame) -> str:
+        """A CSV file has no place for a warning but a column."""
+        extra = {"partial": True} if self.findings.partial else {}
+        rows = data.astype(object).to_numpy().tolist()
+        return csv_text([*data.columns, *extra], ([*row, *extra.values()] for row in rows))
+
+    def _failures(self) -> pd.DataFrame:
+        rows = (
+            (kind, instance, run and run.solver, run and run.repeat, cause)
+            for kind, instance, cause, _, run in self.findings.failures
+        )
+        return pd.DataFrame(rows, columns=["kind", "instance", "solver", "repeat", "cause"])
+
+    def _progress(self) -> pd.DataFrame:
+        rows = (
+            (run.family, run.instance, run.solver, run.repeat, *point)
+            for run in self.findings.experiment.runs
+            for point in history(run)
+        )
+        return _rounded(
+            pd.DataFrame(rows, columns=["family", "instance", "solver", "repeat", "seconds", "weight"])
+        )
+
+
+def _rounded(data: pd.DataFrame) -> pd.DataFrame:
+    digits = {column: count for column, count in _DIGITS.items() if column in data}
+    return data.assign(
+        **{
+            column: [float(f"{value:.{count}g}") for value in data[column]]
+            for column, count in digits.items()
+        }
     )
-
-
-def median_text(row: Row) -> str:
-    return ("≥" if row["median_is_lower_bound"] else "") + _shown("median_seconds", seconds_text)(row)
-
-
-def _shown(field: str, text: Callable[[Any], str] = "{:,}".format) -> Callable[[Row], str]:
-    return lambda row: ABSENT if row[field] is None else text(row[field])
-
-
-def _claim_row(verdict: Verdict) -> Row:
-    worst: tuple[object, ...] = (None,) * 4
-    if verdict.cases:
-        case = verdict.cases[0]
-        worst = case.run.instance, case.value, case.bound, case.text
-    claim = verdict.claim
-    values = claim.name, verdict.word, len(verdict.cases), len(verdict.violations), *worst, claim.statement
-    return dict(zip(_CLAIM_FIELDS, values, strict=True))
-
-
-def _worst_case(row: Row) -> str:
-    return f"{row['worst_case']}, on {row['worst_instance']}" if row["cases"] else ABSENT

@@ -2,6 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ftfvs.analysis.tables.table import Cell, Table
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _SPECIAL = re.compile(r"[&<>\\`*_\[\]|~$]")
@@ -13,6 +17,22 @@ def markdown_text(text: str) -> str:
 
 
 def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]) -> str:
-    head, *body = ([markdown_text(cell) for cell in row] for row in (headings, *rows))
+    return _layout(headings, (map(markdown_text, row) for row in rows), numeric)
+
+
+def markdown_file(table: "Table") -> str:
+    """The table between its warning and its caption."""
+    headings = [column.full_heading for column in table.columns]
+    body = _layout(headings, (map(_cell, row) for row in table.cells), [one.numeric for one in table.columns])
+    warning = f"**{markdown_text(table.warning)}**\n\n" if table.warning else ""
+    return f"{warning}{body}\n{markdown_text(table.caption)}\n"
+
+
+def _cell(cell: "Cell") -> str:
+    text = markdown_text(cell.text)
+    return (f"**{text}**" if cell.bold else text) + markdown_text(cell.mark)
+
+
+def _layout(headings: Sequence[str], rows: Iterable[Iterable[str]], numeric: Sequence[bool]) -> str:
     rule = ["--:" if right else "---" for right in numeric]
-    return "".join(f"| {' | '.join(row)} |\n" for row in (head, rule, *body))
+    return "".join(f"| {' | '.join(row)} |\n" for row in (map(markdown_text, headings), rule, *rows))

@@ -1,16 +1,27 @@
 """A table before it has a format."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
+from typing import Any, NamedTuple
 
-from ftfvs.analysis.summary import Row
+import pandas as pd
+
+ABSENT = "\N{EN DASH}"
+Row = Mapping[str, Any]
+
+
+class Cell(NamedTuple):
+    text: str
+    bold: bool = False
+    mark: str = ""  # a sign after it, which the caption explains
 
 
 @dataclass(frozen=True)
 class Column:
     heading: str
-    text: Callable[[Row], str]
+    cell: Callable[[Row], str | Cell]
     numeric: bool = True
     group: str = ""  # a heading over this column and its neighbours
     width: int | None = None  # in characters; print wraps a longer cell
@@ -22,19 +33,46 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """CSV gets `fields` at full precision; people get `columns`."""
+    """CSV gets `data` at full precision; people get `columns`."""
 
     name: str
     title: str
     caption: str
-    rows: Sequence[Row]
-    fields: Sequence[str]
+    data: pd.DataFrame
     columns: Sequence[Column]
+    stub: int = 1  # how many columns name a row; print repeats them where it splits a wide table
+    warning: str = ""  # stands in the table itself, since a caption may be left behind
 
-    def cells(self) -> list[list[str]]:
-        return [[column.text(row) for column in self.columns] for row in self.rows]
+    @cached_property
+    def rows(self) -> list[Row]:
+        """With None where there is no value."""
+        values = self.data.astype(object).where(self.data.notna(), None)
+        return [dict(zip(values.columns, row, strict=True)) for row in values.to_numpy().tolist()]
 
-    def groups(self) -> list[tuple[str, int]]:
-        """The upper row of headings, each with the number of columns under it."""
-        by_group = groupby(self.columns, key=lambda column: column.group)
-        return [(group, len(list(columns))) for group, columns in by_group]
+    @cached_property
+    def cells(self) -> list[list[Cell]]:
+        rows = ((column.cell(row) for column in self.columns) for row in self.rows)
+        return [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in rows]
+
+
+def groups(columns: Sequence[Column]) -> list[tuple[str, int]]:
+    """The upper row of headings, each with the number of columns under it."""
+    return [(group, len(list(under))) for group, under in groupby(columns, key=lambda column: column.group)]
+
+
+def shown(field: str, text: Callable[[Any], str] = "{:,.0f}".format) -> Callable[[Row], str]:
+    return lambda row: ABSENT if row[field] is None else text(row[field])
+
+
+def name_column(heading: str, field: str, width: int) -> Column:
+    return Column(heading, shown(field, str), numeric=False, width=width)
+
+
+def weight_text(value: float) -> str:
+    """A whole weight in full, and any other to six digits."""
+    return f"{value:,.0f}" if (value % 1 == 0 or value >= 1e6) and value < 1e15 else f"{value:,.6g}"
+
+
+def percent_text(value: float) -> str:
+    """Only a true 0 is printed as one."""
+    return "<0.01" if 0 < value < 0.00005 else f"{100 * value:,.2f}"

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ftfvs.analysis.claims import CLAIMS
+from ftfvs.analysis.tables.claims import claims_table
 from tests.analysis.made_up import findings, instance, run
 
 ILP = run("ilp", "optimal", 4)
@@ -62,6 +63,12 @@ EXAMPLES = [
     ("3", "violated", [ILP, run("renamed", "feasible", 13, algorithm="approx")]),
     ("3", "violated", [run("local", "feasible", 4), approx(13)]),
     ("3", "untested", [run("approx", "feasible", 4, lower_bound=4)]),
+    ("3", "holds", [run("ilp", "timeout", lower_bound=4), approx(12)]),
+    ("3", "holds", [instance(certified_bound=4), approx(12)]),
+    ("3", "untested", [run("ilp", "timeout", 5, lower_bound=4), approx(13)]),
+    ("3", "untested", [run("ilp", "timeout", lower_bound=13), approx(12)]),
+    ("3", "untested", [run("mine", "timeout", lower_bound=4), approx(12)]),
+    ("3", "untested", [run("ilp", "timeout", lower_bound=4), approx(12), replace(approx(13), repeat=1)]),
     ("3", "untested", [REDUCED, approx(4)]),
     ("3", "untested", [WEIGHTED, ILP, approx(13)]),
     ("3", "untested", [ILP, run("approx", "timeout", 13)]),
@@ -72,6 +79,7 @@ EXAMPLES = [
     ("4b", "untested", [ILP, approx(4)]),
     ("5", "holds", [PLAIN, kernel("optimal", 4)]),
     ("5", "holds", [PLANTED, kernel("optimal", 4)]),
+    ("5", "holds", [instance(certified_bound=4), kernel("optimal", 4)]),
     ("5", "violated", [PLAIN, kernel("optimal", 5)]),
     ("5", "violated", [PLAIN, kernel("infeasible")]),
     ("5", "violated", [kernel("invalid")]),
@@ -108,7 +116,7 @@ EXAMPLES = [
 
 
 def row_of(claim, found):
-    return next(row for row in found.tables[0].rows if row["claim"] == claim)
+    return next(row for row in claims_table(found.verdicts).rows if row["claim"] == claim)
 
 
 @pytest.mark.parametrize(("claim", "verdict", "records"), EXAMPLES)
@@ -117,6 +125,7 @@ def test_verdict(claim, verdict, records):
     row = row_of(claim, found)
     assert (row["verdict"], row["cases"]) == (verdict, int(verdict != "untested"))
     if verdict == "violated":
+        assert f"violation of claim {claim}" in {failure.kind for failure in found.failures}
         assert found.failed
         assert row["worst_instance"] in ("g", "g0")
 

@@ -4,8 +4,9 @@ import unicodedata
 
 import pytest
 
-from ftfvs.analysis.tables.latex import latex_table, latex_text
-from tests.analysis.made_up import AWKWARD_NAMES, findings, instance, run
+from ftfvs.analysis.tables.latex import latex_table
+from ftfvs.analysis.tables.latex_text import latex_text
+from tests.analysis.made_up import AWKWARD_NAMES, instance, run, tables
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex and poppler-utils"
@@ -35,7 +36,7 @@ def test_the_document_compiles_with_every_table_macro_and_figure(awkward_folder)
     assert len(parts) > 4
     assert [path.name for path in parts if path.name not in log.replace("\n", "")] == []
     assert "Overfull" not in log
-    assert f"Runs:{3 * len(AWKWARD_NAMES)}." in text
+    assert f"thereare{3 * len(AWKWARD_NAMES)}runs" in text
     assert all(name in text for name in ("1&50%", "<b>a", "=1+1", "Erdős", r"\input{x}#1$y", "[a|b]"))
     assert b"Type 3" not in subprocess.check_output(["pdffonts", awkward_folder / "document.pdf"])
 
@@ -48,7 +49,7 @@ def test_any_character_compiles(tmp_path):
 
 def test_a_long_table_breaks_across_pages_and_loses_no_row(tmp_path):
     names = [f"f{number:03}" for number in range(100)]
-    found = findings(*map(instance, names), *(run("ilp", "timeout", on=name, family=name) for name in names))
+    found = tables(*map(instance, names), *(run("ilp", "timeout", on=name, family=name) for name in names))
     log, text = with_only_booktabs(tmp_path, r"\footnotesize " + latex_table(found.by_family))
     assert r"Overfull \vbox" not in log
     assert all(name in text for name in names)

@@ -5,7 +5,7 @@ import pytest
 
 from ftfvs.analysis.report.figure_index import Figures
 from ftfvs.analysis.report.html_page import html_page
-from tests.analysis.made_up import AWKWARD_NAMES, findings, instance, run
+from tests.analysis.made_up import AWKWARD_NAMES, instance, run, tables
 
 INSTANCE, WEIGHT = 1, 4  # columns of the table of runs
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -23,10 +23,10 @@ def browser():
 def open_on_phone(browser):
     """The page must load no other file and raise no error."""
     context = browser.new_context(offline=True, viewport={"width": 360, "height": 740}, is_mobile=True)
-    page, faults = context.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error.message))
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
+    page, errors = context.new_page(), []
+    page.on("pageerror", lambda error: errors.append(error.message))
+    page.on("console", lambda message: errors.append(message.text))
+    page.on("request", lambda request: request.is_navigation_request() or errors.append(request.url))
 
     def opened(path):
         page.goto(path.as_uri())
@@ -34,12 +34,12 @@ def open_on_phone(browser):
 
     yield opened
     context.close()
-    assert faults == []
+    assert errors == []
 
 
-def written(folder, *records):
+def written(folder, *records, **manifest):
     path = folder / "report.html"
-    path.write_text(html_page(findings(*records), Figures([], [])), encoding="utf-8")
+    path.write_text(html_page(tables(*records, **manifest), Figures([], [])), encoding="utf-8")
     return path
 
 
@@ -50,7 +50,7 @@ def column(page, number):
 def test_the_page_stands_alone_and_names_stay_text(awkward_folder, open_on_phone, tmp_path):
     shutil.copy(awkward_folder / "report.html", tmp_path)
     page = open_on_phone(tmp_path / "report.html")
-    headings = ["Verdicts", "Figures", "Summaries", "Failed runs", "How to repeat", "All runs"]
+    headings = ["Ranking", "Figures", "Tables", "Built-in claims", "Failed runs", "How to repeat", "All runs"]
     assert page.locator("h2").all_text_contents() == headings
     assert "cannot be tested by experiment" in page.text_content("#verdicts")
     assert page.locator("#verdicts .violated").count() == 1
@@ -69,9 +69,7 @@ def test_50000_runs_sort_and_filter_with_one_page_in_the_document(open_on_phone,
     for number in range(1, 10001):
         name = f"g{number}"
         records += [instance(name), run("ilp", "timeout", on=name)]
-        records += [
-            run("mine", "feasible", 4 * number + r, on=name, repeat=r, solution=None) for r in range(4)
-        ]
+        records += [run("mine", "feasible", 4 * number + r, on=name, repeat=r, solution=[]) for r in range(4)]
     page = open_on_phone(written(tmp_path, *records))
     assert page.text_content("#shown").endswith("50 of 50,000")
     assert len(column(page, INSTANCE)) == 50

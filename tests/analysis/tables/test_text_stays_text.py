@@ -4,11 +4,10 @@ import math
 
 import pytest
 
-from ftfvs.analysis.tables.latex import latex_text
-from ftfvs.analysis.tables.macros import headline_numbers
+from ftfvs.analysis.tables.latex_text import latex_text
 from ftfvs.analysis.tables.markdown import markdown_table
 from ftfvs.analysis.tables.spreadsheet import csv_text
-from tests.analysis.made_up import findings, instance, run
+from tests.analysis.made_up import instance, run, tables
 
 
 def test_a_spreadsheet_gets_no_formula_and_numbers_stay_numbers():
@@ -26,6 +25,7 @@ def test_markdown_gets_no_markup_and_no_extra_cell():
     ("text", "latex"),
     [
         ("<b>a_1 & 50%", r"$<$b$>$a\_1 \& 50\%"),
+        ("up to 10^161, a^b", r"up to $10^{161}$, a\texttt{\char94}b"),
         ("a--b", "a-{}-b"),
         ("Erdo\u030bs ï", r"Erd\H{o}s \"{\i}"),
         ("[λ]\n\n图", r"{[}$\lambda${]} {[}U+56FE{]}"),
@@ -36,16 +36,14 @@ def test_latex(text, latex):
 
 
 def test_macros_hold_the_headline_numbers_under_distinct_names():
-    numbers = headline_numbers(
-        findings(
-            instance("a", facts={"planted_optimum": 4}),
-            instance("b", facts={"planted_optimum": 4}),
-            run("approx", "feasible", 5, on="a"),
-            run("approx", "feasible", 6, on="b"),
-            run("my-2", "feasible", 8, on="a"),
-            run("my_2", "timeout", on="a"),
-        )
-    )
+    numbers = tables(
+        instance("a", facts={"planted_optimum": 4}),
+        instance("b", facts={"planted_optimum": 4}),
+        run("approx", "feasible", 5, on="a"),
+        run("approx", "feasible", 6, on="b"),
+        run("my-2", "feasible", 8, on="a"),
+        run("my_2", "timeout", on="a"),
+    ).macros
     expected = {
         "Runs": "4",
         "ProvedOptima": "2",

@@ -4,15 +4,21 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ftfvs.analysis.claims.case import Verdict
+from ftfvs.analysis.claims.consistency import inconsistencies
 from ftfvs.analysis.evidence import FAILED, Observations
 from ftfvs.records import RunRecord
 
 
 class Failure(NamedTuple):
-    kind: str  # `violation of claim 3`, `contradiction`, or the run's status
+    kind: str  # `violation of claim 3`, `contradiction`, `inconsistent record`, or the run's status
     instance: str
     cause: str
-    run: RunRecord | None  # None where a certificate is what the runs refute
+    source: str  # the solver, or what else was refuted
+    run: RunRecord | None
+
+    @classmethod
+    def of(cls, kind: str, run: RunRecord, cause: str) -> "Failure":
+        return cls(kind, run.instance, cause, run.solver, run)
 
     @property
     def is_wrong_answer(self) -> bool:
@@ -22,17 +28,16 @@ class Failure(NamedTuple):
 
 def find_failures(observations: Observations, verdicts: Iterable[Verdict]) -> list[Failure]:
     """The wrong answers first."""
-    failures = [
-        Failure(f"violation of claim {verdict.claim.name}", case.run.instance, case.text, case.run)
-        for verdict in verdicts
-        for case in verdict.violations
-    ]
+    failures = [Failure.of("inconsistent record", *found) for found in inconsistencies(observations)]
+    for verdict in verdicts:
+        kind = f"violation of claim {verdict.claim.name}"
+        failures += (Failure.of(kind, case.run, case.text) for case in verdict.violations)
     for evidence in observations.evidence.values():
-        for statement, cause in evidence.contradictions:
-            failures.append(Failure("contradiction", statement.instance, cause, statement.run))
+        for said, cause in (*evidence.contradictions, *evidence.impossible_known):
+            failures.append(Failure("contradiction", said.instance, cause, said.source, said.run))
     for status in FAILED:
         runs = (run for run in observations.experiment.runs if run.status == status)
-        failures += (Failure(status, run.instance, run.message, run) for run in runs)
+        failures += (Failure.of(status, run, run.message) for run in runs)
     return failures
 
 
@@ -41,6 +46,5 @@ def by_kind_and_solver(failures: Iterable[Failure]) -> dict[str, list[Failure]]:
     groups: dict[str, list[Failure]] = {}
     for failure in failures:
         kind = "invalid answer" if failure.kind == "invalid" else failure.kind
-        source = failure.run.solver if failure.run else "the certificate"
-        groups.setdefault(f"{kind.capitalize()} ({source})", []).append(failure)
+        groups.setdefault(f"{kind[0].upper()}{kind[1:]} ({failure.source})", []).append(failure)
     return groups
