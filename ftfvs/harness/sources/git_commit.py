@@ -65,7 +65,7 @@ def write_commit(source: DataSource, repository: Path, tree: TreeWriter) -> None
 
 
 def _fetch(repository: Path, *arguments: str) -> str:
-    """Why it failed, or nothing. Git's progress is passed on: all of it to a terminal, else each stage's end."""
+    """Why it failed, or nothing. A terminal sees all of the progress, and a log only its end."""
     environment = {"GIT_ALLOW_PROTOCOL": _PROTOCOLS, **os.environ, **_ENVIRONMENT, "GIT_DIR": str(repository)}
     command = ["git", "fetch", "--progress", "--no-tags", "--no-recurse-submodules", *arguments]
     complaints = []
