@@ -19,6 +19,7 @@ from ftfvs.harness.instances.specs import plan_instances
 from ftfvs.harness.sources import fetching, unpacking
 from ftfvs.harness.sources.fetching import fetch_source, fetch_sources, missing_sources
 from tests.harness.experiments import config_from
+from tests.support import reference_data
 
 TRIANGLE = b"a b\nb c\nc a\n"
 
@@ -224,3 +225,13 @@ def test_the_pace_config_names_its_instances_alike_by_either_route(tmp_path, mon
     assert [spec.name for spec in plan_instances(load_config(shipped_config("pace")))] == [
         "pace2016/001.graph"
     ]
+
+
+def test_the_networks_config_finds_every_published_network(monkeypatch):
+    folder = reference_data("networks")
+    monkeypatch.delenv("NETWORKS_DATA", raising=False)
+    assert len(missing_sources(load_config(shipped_config("networks")))) == 3
+    monkeypatch.setenv("NETWORKS_DATA", str(folder))
+    config = load_config(shipped_config("networks"))
+    files = {name: path.name for family in config.families.values() for name, path in family.files.items()}
+    assert files == {path.stem: path.name for path in folder.glob("*.xz")} and not missing_sources(config)
