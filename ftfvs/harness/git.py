@@ -12,7 +12,8 @@ def run_git(
     folder: Path, *arguments: str, failure: str = "", environment: Mapping[str, str] | None = None
 ) -> str:
     """What it prints. When it fails, `InputError` says `failure`, or else git's own first line."""
-    command = ["git", "--no-optional-locks", "-C", str(folder), *arguments]
+    # A repository's own settings could name a program as its file monitor.
+    command = ["git", "--no-optional-locks", "-c", "core.fsmonitor=false", "-C", str(folder), *arguments]
     try:
         done = subprocess.run(command, env={**os.environ, **(environment or {})}, capture_output=True)
     except FileNotFoundError:

@@ -32,7 +32,7 @@ def resolve_family(
         given = {"files": "*"} | given
     _check_keys(document, name, given, solvers)
     # `keys` are the same in the entry and in the resolved config; `found` and `written` are their own.
-    plain = ("generator", "reduction", "columns", "weight_attribute", "certificates")
+    plain = ("generator", "reduction", "columns", "weight_attribute", "certificates", "only")
     keys: Keys = {key: given[key] for key in plain if key in given}
     keys["faults"] = [int(faults) for faults in _listed(given.get("faults", 1))]
     keys["solvers"] = list(given.get("solvers", solvers))

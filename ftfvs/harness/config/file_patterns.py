@@ -4,6 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Collection, Sequence
+from itertools import dropwhile
 from pathlib import Path
 
 from ftfvs.errors import InputError
@@ -67,6 +68,11 @@ def matching_files(
             if found.setdefault(name, path) != path:
                 raise InputError(f"two files are called {name!r}; list them by one pattern, as in */{name}")
     return found
+
+
+def wildcard_part(pattern: str) -> str:
+    """The pattern from its first wildcard's folder or file on; empty if it has none."""
+    return "/".join(dropwhile(lambda part: not _WILDCARD.search(part), Path(pattern).parts))
 
 
 def _expanded(pattern: str, folder: Path) -> str:

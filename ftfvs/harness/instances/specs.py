@@ -52,13 +52,16 @@ def plan_instances(
         ]
         for note in notes:
             notify(note)
-        read = _plan_files(config.seed, family, survey, notify)
+        read, only = _plan_files(config.seed, family, survey, notify), set(family.only)
         for graph in read if family.files else _plan_generated(config.seed, family):
             for faults in family.faults:
                 name = graph.name if faults == 1 else f"{graph.name}/d={faults}"
                 if name in specs:
                     raise InputError(f"two instances would be called {name!r}", config.path)
-                specs[name], notes = replace(graph, name=name, faults=faults, notes=notes), []
+                if not only or name in only:
+                    specs[name], notes = replace(graph, name=name, faults=faults, notes=notes), []
+        for name in sorted(only - specs.keys()):
+            raise InputError(f"the family {family.name} has no instance {name!r}", config.path)
     _add_known_values(specs, notify)
     return list(specs.values())
 
@@ -74,6 +77,8 @@ def _add_known_values(specs: dict[str, InstanceSpec], notify: Callable[[str], ob
         values, notes = read_known_values(path, candidates)
         for name, value in values.items():
             specs[name] = replace(specs[name], known=value)
+        if any(specs[candidate.name].family.only for candidate in candidates):
+            continue  # its other rows are meant to match nothing
         for note in notes:
             notify(note)
             first = specs[candidates[0].name]
@@ -104,9 +109,13 @@ def _plan_files(
     survey: Callable[[Path, FamilyEntry], Survey],
     notify: Callable[[str], object],
 ) -> Iterator[InstanceSpec]:
+    # An instance's name is its file's, then perhaps a graph's number and a d.
+    wanted = {name.rsplit("/", cuts)[0] for name in family.only for cuts in range(3)}
     for name, path in family.files.items():
-        found = survey(path, family)
         shown = name.encode(errors="surrogateescape").decode(errors="backslashreplace")
+        if wanted and f"{family.name}/{shown}" not in wanted:
+            continue
+        found = survey(path, family)
         for note in found.notes:
             notify(note)
         for position, edges in enumerate(found.edges):

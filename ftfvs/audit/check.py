@@ -1,0 +1,149 @@
+"""Check all that a result folder stores about answers."""
+
+import os
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ftfvs.analysis.tolerance import exceeds
+from ftfvs.audit import plain_files, proofs
+from ftfvs.audit.contradictions import find_contradiction, find_run_contradictions
+from ftfvs.audit.findings import Findings, name_run
+from ftfvs.audit.index import check_indexes
+from ftfvs.audit.recovery import Recovered, Recovery
+from ftfvs.audit.structure import check_against_config, drop_malformed
+from ftfvs.errors import InputError
+from ftfvs.harness.instances.building import BuiltInstance
+from ftfvs.harness.stored_config import StoredConfig
+from ftfvs.records import Experiment, InstanceRecord, RunRecord, certificate_file, read_experiment
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where instances may be found, apart from the folder itself."""
+
+    export: Path | None = None
+    data: Path | None = None
+    fetch: bool = False  # whether a source may be fetched
+
+
+@dataclass(frozen=True)
+class CheckedInstance:
+    record: InstanceRecord
+    built: BuiltInstance
+    solved: Sequence[RunRecord]  # the runs whose solutions hold
+    certificate: Path | None  # if it holds
+
+
+def check_folder(
+    folder: Path, places: Places, receive: Callable[[CheckedInstance], object] | None = None
+) -> tuple[Experiment, Findings]:
+    """The well-formed records, and the findings. `receive` gets each instance that could be had."""
+    findings = Findings()
+    experiment = drop_malformed(read_experiment(folder), findings)
+    config = StoredConfig.of(experiment.manifest, folder, places.data)
+    check_against_config(experiment, config, findings)
+    export = _find_export(folder, places.export)
+    if export is not None:
+        check_indexes(export, experiment, findings)
+    runs_of: defaultdict[str, list[RunRecord]] = defaultdict(list)
+    for run in experiment.runs:
+        runs_of[run.instance].append(run)
+    recovery = Recovery(folder, experiment.manifest, config, export, places.fetch, findings)
+    recovered = recovery.recover(experiment.instances)
+    total, hidden = len(experiment.instances), not sys.stderr.isatty()
+    for record, found in tqdm(recovered, "checking", total, leave=False, unit="instance", disable=hidden):
+        runs = runs_of[record.instance]
+        sound = _check_runs_alone(record, runs, findings)
+        if found is not None:
+            checked = _check_with_graph(folder, record, found, sound, findings)
+            if export is not None and found.exported:
+                _check_exported_files(export, checked, findings)
+            if receive is not None:
+                receive(checked)
+            sound = [run for run in sound if run.weight is None] + list(checked.solved)
+        if cause := find_contradiction(record, sound):
+            findings.refute(record.instance, cause)
+    return experiment, findings
+
+
+def _find_export(folder: Path, given: Path | None) -> Path | None:
+    """An export is also found where it is the folder, or lies directly in it."""
+    export = given or next(filter(plain_files.is_export, [folder, *sorted(folder.iterdir())]), None)
+    if export is not None:
+        plain_files.check_export_version(export)
+    return export
+
+
+def _check_runs_alone(
+    record: InstanceRecord, runs: Sequence[RunRecord], findings: Findings
+) -> list[RunRecord]:
+    """The runs that do not contradict themselves."""
+    sound = []
+    for run in runs:
+        if cause := next(find_run_contradictions(record, run), None):
+            findings.refute(run, cause)
+        else:
+            sound.append(run)
+        if run.status == "invalid":
+            findings.remarks["the experiment itself stored this answer as invalid"].append(name_run(run))
+    return sound
+
+
+def _check_with_graph(
+    folder: Path, record: InstanceRecord, found: Recovered, runs: Sequence[RunRecord], findings: Findings
+) -> CheckedInstance:
+    built = found.built
+    findings.verified["instance digest"] += 1
+    for description in proofs.find_false_description(record, built):
+        findings.refute(record.instance, description)
+    facts, proof = (built.record.facts, built.certificate) if found.rebuilt else proofs.prove_again(built)
+    for name, value in record.facts.items():
+        if facts.get(name) == value:
+            findings.verified["planted fact"] += 1
+        else:
+            findings.refute(record.instance, f"its {name} is {value}, but the proof gives {facts.get(name)}")
+    solved = []
+    for run in runs:
+        if run.weight is None and run.status != "infeasible":
+            continue
+        if cause := proofs.find_false_answer(built, proof, run):
+            findings.refute(run, cause)
+        elif run.status == "infeasible":
+            findings.verified["infeasible answer"] += 1
+        else:
+            findings.verified["solution"] += 1
+            solved.append(run)
+    path, certificate = certificate_file(folder, record), None
+    if record.certified_bound is not None and not os.path.isdir(path.parent):
+        findings.unchecked["its certified bound, since the folder came without certificates"].append(
+            record.instance
+        )
+    elif os.path.lexists(path) or record.certified_bound is not None:
+        if cause := proofs.find_false_certificate(record, built, path):
+            findings.refute(record.instance, cause)
+        else:
+            findings.verified["certificate"] += 1
+            certificate = path
+    bound = record.certified_bound if certificate else None
+    findings.unproved_optima += sum(
+        run.status == "optimal" and not record.facts and (bound is None or exceeds(run.weight or 0, bound))
+        for run in solved
+    )
+    return CheckedInstance(record, built, solved, certificate)
+
+
+def _check_exported_files(export: Path, checked: CheckedInstance, findings: Findings) -> None:
+    for run in checked.solved:
+        try:
+            if plain_files.read_plain_solution(export, checked.built, run) != sorted(run.solution or ()):
+                raise InputError("it is not the stored solution", export / plain_files.solution_file(run))
+        except InputError as error:
+            findings.refute(run, str(error))
+    path = export / plain_files.instance_folder(checked.record.instance) / plain_files.CERTIFICATE
+    if checked.certificate and (cause := proofs.find_false_certificate(checked.record, checked.built, path)):
+        findings.refute(f"{checked.record.instance} in the export", cause)

@@ -1,0 +1,130 @@
+"""One instance and its solutions as the plain files of an export, and back."""
+
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ftfvs import formats
+from ftfvs.errors import InputError
+from ftfvs.formats.fields import quoted
+from ftfvs.formats.solution import solution_line
+from ftfvs.formats.text import read_text
+from ftfvs.harness.digests import digest
+from ftfvs.harness.instances.building import BuiltInstance
+from ftfvs.instance import Instance, LabelledGraph
+from ftfvs.notation import number_text
+from ftfvs.records import InstanceRecord, RunRecord, write_atomically
+
+FORMAT = {"format": "ftfvs-export", "version": 1}
+MARKER, GRAPH, WEIGHTS, DETAILS, CERTIFICATE = (
+    "export.json",
+    "graph.txt",
+    "weights.txt",
+    "details.json",
+    "certificate.json",
+)
+
+
+def instance_folder(instance: str) -> Path:
+    """From the export's top. Whatever the name holds, the path stays inside."""
+    return Path("instances", _file_name(instance))
+
+
+def solution_file(run: RunRecord) -> Path:
+    return instance_folder(run.instance) / f"{_file_name(run.solver)}.{run.repeat}.sol"
+
+
+def is_export(folder: Path) -> bool:
+    return os.path.isfile(folder / MARKER)
+
+
+def check_export_version(export: Path) -> None:
+    if not is_export(export):
+        raise InputError(f"not an export: it has no {MARKER}", export)
+    if _read_json(export / MARKER) != FORMAT:
+        raise InputError(f"this ftfvs reads exports of version {FORMAT['version']} only", export / MARKER)
+
+
+def write_plain_instance(export: Path, built: BuiltInstance, runs: Iterable[RunRecord]) -> None:
+    folder, labels = export / instance_folder(built.record.instance), written_labels(built.labels)
+    edges, weights = built.instance.edges, built.instance.weights.tolist()
+    formats.write_graph(LabelledGraph(labels, edges), folder / GRAPH, "edgelist")
+    lines = (
+        f"{quoted(label)} {number_text(weight)}\n" for label, weight in zip(labels, weights, strict=True)
+    )
+    write_atomically(folder / WEIGHTS, "".join(lines).encode())
+    # The digest depends on the order of the vertices and of each edge's ends, which an edge list forgets.
+    reversed_edges = np.packbits(edges[:, 0] > edges[:, 1]).tobytes().hex()
+    details = {"labels": list(built.labels), "reversed_edges": reversed_edges, "proof": built.certificate}
+    write_atomically(folder / DETAILS, json.dumps(details).encode() + b"\n")
+    for run in runs:
+        text = "".join(f"{solution_line(labels[vertex])}\n" for vertex in run.solution or ())
+        write_atomically(export / solution_file(run), text.encode())
+
+
+def read_plain_instance(export: Path, record: InstanceRecord) -> BuiltInstance:
+    """Its digest is not yet compared."""
+    folder = export / instance_folder(record.instance)
+    details = _read_json(folder / DETAILS)
+    try:
+        labels = details["labels"]
+        if not all(isinstance(label, str) for label in labels) or len(set(labels)) < len(labels):
+            raise ValueError("the labels must be different texts")
+        flags = np.frombuffer(bytes.fromhex(details["reversed_edges"]), np.uint8)
+        proof = details["proof"]
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"it is malformed ({error})", folder / DETAILS) from None
+    written = written_labels(labels)
+    graph = formats.read_one_graph(regular_file(folder / GRAPH), "edgelist").graph
+    if set(graph.labels) != set(written):
+        raise InputError(f"its vertices are not those of {DETAILS}", folder / GRAPH)
+    number = {label: vertex for vertex, label in enumerate(written)}
+    edges = np.sort(np.array([number[label] for label in graph.labels], np.int64)[graph.edges], axis=1)
+    reverse = np.unpackbits(np.append(flags, np.uint8(0)), count=len(edges)).astype(bool)
+    edges[reverse] = edges[reverse, ::-1]
+    weights = formats.read_weights(regular_file(folder / WEIGHTS), written) if written else None
+    return BuiltInstance(record, Instance.of(len(labels), edges, weights, record.faults), labels, proof)
+
+
+def read_plain_solution(export: Path, built: BuiltInstance, run: RunRecord) -> list[int]:
+    return sorted(
+        formats.read_solution(regular_file(export / solution_file(run)), written_labels(built.labels))
+    )
+
+
+def written_labels(labels: Sequence[str]) -> Sequence[str]:
+    """The vertices' numbers, if a text file would not give some label back as it is."""
+    text = "".join(labels)
+    safe = all(labels) and text.isprintable() and unicodedata.is_normalized("NFC", " ".join(labels))
+    return labels if safe else list(map(str, range(len(labels))))
+
+
+def regular_file(path: Path) -> Path:
+    """Reading a pipe or a device might never end."""
+    if not os.path.isfile(path):
+        raise InputError("the file is missing", path)
+    return path
+
+
+def _file_name(name: str) -> str:
+    """Names that are changed, or that a file system could take for another, get a digest."""
+    if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,60}", name):
+        return name
+    return f"{re.sub(r'[^A-Za-z0-9=.-]+', '_', name).strip('._-')[:80]}.{digest(name)[:8]}".lstrip(".")
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    text = read_text(regular_file(path))
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError):
+        value = None
+    if not isinstance(value, dict):
+        raise InputError("not a JSON object", path)
+    return value

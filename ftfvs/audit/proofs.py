@@ -1,0 +1,96 @@
+"""Hold what is stored about one instance against its graph."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ftfvs import families
+from ftfvs.api.certify import check_certificate_file
+from ftfvs.audit.plain_files import regular_file
+from ftfvs.errors import FalseCertificate, InputError
+from ftfvs.harness.instances.building import BuiltInstance, instance_digests
+from ftfvs.instance import Instance, LabelledGraph
+from ftfvs.notation import cycle_text, number_text
+from ftfvs.records import InstanceRecord, RunRecord
+from ftfvs.verify import offending_cycle, too_short_cycle
+
+_DESCRIPTION = ("generator", "parameters", "seed", "weights", "faults")
+
+
+def find_false_description(record: InstanceRecord, built: BuiltInstance) -> Iterator[str]:
+    instance = built.instance
+    true = {key: getattr(built.record, key) for key in _DESCRIPTION} | {
+        "graph_key": instance_digests(instance)[1],
+        "vertices": instance.n,
+        "edges": len(instance.edges),
+        "weighted": not instance.is_unweighted,
+    }
+    for key, value in true.items():
+        if getattr(record, key) != value:
+            yield f"its record has {key} {getattr(record, key)!r}, but the instance has {value!r}"
+    if record.edge_list is not None and record.edge_list != instance.edges.tolist():
+        yield "its record lists other edges"
+
+
+def prove_again(built: BuiltInstance) -> tuple[Mapping[str, Any], Mapping[str, Any] | None]:
+    """The facts that hold of a copy, and the generator's proof. Nothing of the copy is believed."""
+    instance, proof = built.instance, built.certificate
+    kind = proof.get("kind") if isinstance(proof, dict) else None
+    unit = instance.faults == 1 and bool(np.all(instance.weights == 1))
+    if kind == "vertex-cover" and instance.n >= 3:
+        n = instance.n - 3
+        inner = LabelledGraph(built.labels[:n], instance.edges[instance.edges.max(axis=1) < n])
+        again = families.apply_reduction("vertex-cover", inner)
+        if np.array_equal(again.graph.edges, instance.edges):
+            return again.facts_for(instance), again.certificate
+    if kind == "optimum" and unit:
+        try:
+            optimum = import_module("ftfvs.generators.certified").proved_optimum(instance, proof)
+        except (ValueError, KeyError, TypeError, IndexError, OverflowError):
+            return {}, None
+        return {"planted_optimum": optimum}, None
+    return {}, None
+
+
+def find_false_answer(built: BuiltInstance, proof: Mapping[str, Any] | None, run: RunRecord) -> str | None:
+    """Of a run that is infeasible or has a weight."""
+    instance, solution = built.instance, run.solution or []
+    if run.status == "infeasible":
+        feasible = too_short_cycle(instance) is None
+        return (
+            f"it is infeasible, but every cycle has more than {instance.faults} vertices"
+            if feasible
+            else None
+        )
+    if cause := _find_false_solution(instance, built, solution):
+        return cause
+    if (weight := instance.weight_of(solution)) != run.weight:
+        return f"its weight is {number_text(run.weight or 0)}, but its solution weighs {number_text(weight)}"
+    if (checks := families.check_solution(proof, instance, solution)) != run.checks:
+        return f"its checks are stored as {run.checks}, but they give {checks}"
+    return None
+
+
+def find_false_certificate(record: InstanceRecord, built: BuiltInstance, path: Path) -> str | None:
+    try:
+        bound = float(check_certificate_file(built.instance, built.labels, regular_file(path)))
+    except (FalseCertificate, InputError, OverflowError) as error:
+        return f"its certificate fails: {error}"
+    if record.certified_bound is not None and record.certified_bound > bound:
+        stored = number_text(record.certified_bound)
+        return f"its certified bound is {stored}, but its certificate proves only {number_text(bound)}"
+    return None
+
+
+def _find_false_solution(instance: Instance, built: BuiltInstance, solution: Sequence[int]) -> str | None:
+    if solution and not 0 <= min(solution) <= max(solution) < instance.n:
+        return f"its solution names a vertex outside 0 to {instance.n - 1}"
+    if len(set(solution)) < len(solution):
+        return "its solution names a vertex twice"
+    if (cycle := offending_cycle(instance, solution)) is None:
+        return None
+    held, shown = len(set(cycle).intersection(solution)), cycle_text(cycle, built.labels)
+    return f"its solution holds {held} of the cycle {shown} and needs {instance.faults + 1}"

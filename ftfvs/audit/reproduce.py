@@ -1,0 +1,189 @@
+"""Run an experiment again from its manifest, through the workflow, and compare the answers."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ftfvs.analysis.tables.spreadsheet import csv_text
+from ftfvs.audit.agreement import Agreement, compare_runs
+from ftfvs.audit.findings import Findings
+from ftfvs.audit.proofs import find_false_answer
+from ftfvs.audit.recovery import StoredCopies
+from ftfvs.audit.structure import drop_malformed
+from ftfvs.errors import InputError
+from ftfvs.harness.config.loading import parse_config
+from ftfvs.harness.config.settings import Config
+from ftfvs.harness.digests import digest, file_digest
+from ftfvs.harness.sources.fetching import fetch_source, missing_sources
+from ftfvs.harness.stored_config import StoredConfig
+from ftfvs.notation import printable
+from ftfvs.records import RECORDS_FILE, Experiment, InstanceRecord, read_experiment, write_atomically
+
+TABLE = "reproduction.csv"
+_MARKER = "reproduction.json"
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    folder: Path
+    output: Path
+    stored: Experiment  # only the instances and runs that are to be made again
+    config: StoredConfig
+    all_runs: int  # in the folder
+
+    @classmethod
+    def of(
+        cls, folder: Path, output: Path, data: Path | None, sample: int | None, seed: int, built_in: bool
+    ) -> "Reproduction":
+        """`built_in` leaves out the solvers and generators that are not part of ftfvs."""
+        findings = Findings()
+        whole = drop_malformed(read_experiment(folder), findings)
+        config = StoredConfig.of(whole.manifest, folder, data)
+        for run in whole.runs:
+            if run.family not in config.values["families"] or not config.solver_entry(run.solver):
+                findings.refute(run, "the config asks for no such run")
+        if findings.false:
+            raise InputError(f"{printable(findings.false[0])}; `ftfvs check` says more", folder)
+        runs = [
+            run
+            for run in whole.runs
+            if not built_in
+            or not (
+                config.foreign_generator(run.family)
+                or config.solver_code(str(config.solver_entry(run.solver)))
+            )
+        ]
+        names = sorted({run.instance for run in runs}, key=lambda name: digest(seed, name))
+        chosen = set(names[:sample])
+        if not chosen:
+            raise InputError("it holds no run that could be made again", folder)
+        instances = [record for record in whole.instances if record.instance in chosen]
+        runs = [run for run in runs if run.instance in chosen]
+        return cls(folder, output, Experiment(whole.manifest, instances, runs), config, len(whole.runs))
+
+    def list_code(self) -> list[str]:
+        """All that it would start or import, apart from ftfvs itself."""
+        lines = [
+            f"solver {key}, {code}" for key in self._solver_keys() for code in self.config.solver_code(key)
+        ]
+        generators = {name: self.config.foreign_generator(name) for name in self._families()}
+        for name, generator in generators.items():
+            if generator:
+                keys = self.config.values["families"][name]
+                arguments = (keys.get("parameters") or {}) | keys.get("paired", {})
+                lines.append(f"family {name}, generator: {generator} with {arguments}")
+        return lines
+
+    def list_sources(self) -> list[str]:
+        """All that it would fetch."""
+        sources = {name: self.config.missing_source(keys) for name, keys in self._family_keys(None).items()}
+        return [f"family {name}, source: {source}" for name, source in sources.items() if source]
+
+    def claim_output(self) -> None:
+        """Runs cached by anything but this reproduction would be compared with themselves."""
+        marker = {
+            "format": "ftfvs-reproduction",
+            "version": 1,
+            "records": file_digest(self.folder / RECORDS_FILE),
+        }
+        content, path = json.dumps(marker).encode() + b"\n", self.output / _MARKER
+        resumed = path.is_file() and path.read_bytes() == content
+        inside = self.output.resolve().is_relative_to(
+            self.folder.resolve()
+        )  # then a stranger may have filled it
+        if (
+            self.output.exists()
+            and (inside or not resumed)
+            and (self.output.is_file() or any(self.output.iterdir()))
+        ):
+            raise InputError("it is there already; name a new or an empty folder", self.output)
+        write_atomically(path, content)
+
+    def load(self) -> Config:
+        """This imports its generators and fetches its sources."""
+        # Without foreign code nothing needs the config's folder, so not even git is run there.
+        start = self.config.path.parent if self.list_code() else self.output.resolve()
+        solvers = {key: self.config.values["solvers"][key] for key in self._solver_keys()}
+        values = self.config.values | {"solvers": solvers, "families": self._family_keys(start)}
+        for key in (
+            "claims",
+            "plots",
+            "figures",
+        ):  # they may name what is left out, or a font that is not here
+            values.pop(key, None)
+        if start == self.output.resolve():  # JSON is YAML; the new manifest's command names this file
+            text = json.dumps(values, indent=2, ensure_ascii=False) + "\n"
+            write_atomically(start / f"{self.config.path.stem}.yaml", text.encode(errors="backslashreplace"))
+        for source in missing_sources(parse_config(values, start, self.config.path.stem)):
+            fetch_source(source)
+        return parse_config(values, start, self.config.path.stem)
+
+    def compare(self, fresh: Experiment) -> list[Agreement]:
+        agreements = list(self._compare(fresh))
+        columns = [
+            "instance",
+            "solver",
+            "repeat",
+            "verdict",
+            "stored_status",
+            "stored_weight",
+            "status",
+            "weight",
+        ]
+        rows = [
+            [
+                *(old.instance, old.solver, old.repeat, verdict, old.status, old.weight),
+                *((new.status, new.weight) if new else (None, None)),
+                reason,
+            ]
+            for old, new, verdict, reason in agreements
+        ]
+        text = csv_text([*columns, "reason"], rows)
+        write_atomically(self.output / TABLE, text.encode(errors="backslashreplace"))
+        return agreements
+
+    def _compare(self, fresh: Experiment) -> Iterator[Agreement]:
+        keys = {record.instance: record.key for record in self.stored.instances}
+        records = {record.instance: record for record in fresh.instances}
+        runs = {(run.instance, run.solver, run.repeat): run for run in fresh.runs}
+        copies = StoredCopies(self.output)
+        for old in self.stored.runs:
+            new = runs.get((old.instance, old.solver, old.repeat))
+            if new is None:
+                yield Agreement(old, None, "differs", "the config gives no such run")
+            elif records[old.instance].key != keys[old.instance]:
+                yield Agreement(old, new, "differs", "the instance itself has changed")
+            else:
+                agreement, record = compare_runs(records[old.instance], old, new), records[old.instance]
+                # Another solution may agree, but only if it is one.
+                if agreement.verdict not in ("identical", "differs") and old.weight is not None:
+                    built = copies.find(record)
+                    if cause := built and find_false_answer(built, built.certificate, old):
+                        agreement = Agreement(old, new, "differs", f"the stored run is false: {cause}")
+                yield agreement
+
+    def _solver_keys(self) -> list[str]:
+        used = {self.config.solver_entry(solver) for solver in {run.solver for run in self.stored.runs}}
+        return [key for key in self.config.values["solvers"] if key in used]
+
+    def _families(self) -> dict[str, Sequence[InstanceRecord]]:
+        families = defaultdict(list)
+        for record in self.stored.instances:
+            families[record.family].append(record)
+        return dict(families)
+
+    def _family_keys(self, start: Path | None) -> dict[str, dict[str, Any]]:
+        found, used = {}, self._solver_keys()
+        for name, records in self._families().items():
+            try:
+                keys = self.config.family_keys(name, records, start)
+            except InputError as error:
+                raise InputError(f"the family {name!r}: {error}", self.folder) from None
+            solvers = [
+                solver for solver in keys.get("solvers", used) if self.config.solver_entry(solver) in used
+            ]
+            found[name] = keys | {"solvers": solvers, "only": [record.instance for record in records]}
+        return found

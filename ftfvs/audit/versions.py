@@ -1,0 +1,47 @@
+"""What differs between the software and machine of a manifest, and those of another or of today."""
+
+import platform
+from collections.abc import Iterable, Mapping
+from importlib import metadata
+from typing import Any
+
+
+def changed_packages(manifest: Mapping[str, Any], names: Iterable[str]) -> list[str]:
+    """Those whose installed version is not the manifest's."""
+    stored = _versions(manifest)
+    now = {name: platform.python_version() if name == "python" else metadata.version(name) for name in names}
+    return [
+        f"{name} {now[name]} (was {stored[name]})" for name in now if stored.get(name, now[name]) != now[name]
+    ]
+
+
+def list_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    before, after = _conditions(old), _conditions(new)
+    lines = [
+        f"{name}: {before.get(name) or 'unknown'} then, {after.get(name) or 'unknown'} now"
+        for name in before | after
+        if before.get(name) != after.get(name)
+    ]
+    sources = _section(old, "solvers")
+    changed = [name for name, digests in _section(new, "solvers").items() if sources.get(name) != digests]
+    return lines + ([f"the code or libraries of: {', '.join(changed)}"] if changed else [])
+
+
+def _versions(manifest: Mapping[str, Any]) -> dict[str, Any]:
+    python = _section(manifest, "machine").get("python")
+    return {**_section(manifest, "packages"), **({"python": python} if python else {})}
+
+
+def _conditions(manifest: Mapping[str, Any]) -> dict[str, Any]:
+    git, machine = _section(manifest, "git"), _section(manifest, "machine")
+    commit = git.get("commit") and str(git["commit"])[:10] + (" with changes" if git.get("dirty") else "")
+    return {
+        **_versions(manifest),
+        "ftfvs commit": commit,
+        **{key: machine.get(key) for key in ("cpu", "system")},
+    }
+
+
+def _section(manifest: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    section = manifest.get(key)
+    return section if isinstance(section, dict) else {}

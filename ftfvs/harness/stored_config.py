@@ -1,0 +1,142 @@
+"""The config in a result folder's manifest, fitted to this machine. Reading it runs and fetches nothing."""
+
+import os
+import shlex
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ftfvs import families, solvers
+from ftfvs.errors import InputError
+from ftfvs.harness.config.file_patterns import matching_files, wildcard_part
+from ftfvs.harness.config.loading import parse_config
+from ftfvs.harness.config.schema import check_schema
+from ftfvs.harness.config.settings import Config
+from ftfvs.harness.config.yaml_file import Document
+from ftfvs.harness.sources.fetching import fetch_source, missing_sources
+from ftfvs.harness.sources.reference import DataSource, parse_source
+from ftfvs.records import MANIFEST_FILE, InstanceRecord
+
+Keys = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class StoredConfig:
+    values: Keys  # they fit the schema
+    path: Path  # where the config's file is, or would be
+    data: Path | None = None  # a further folder in which to look for the graphs' files
+
+    @classmethod
+    def of(cls, manifest: Mapping[str, Any], folder: Path, data: Path | None = None) -> "StoredConfig":
+        if data is not None and not data.is_dir():
+            raise InputError("there is no such folder", data)
+        stored = manifest.get("config_file")
+        if not isinstance(stored, str) or not stored.isprintable() or "config" not in manifest:
+            raise InputError("it does not hold the experiment's config", folder / MANIFEST_FILE)
+        check_schema(Document(manifest["config"], folder / MANIFEST_FILE))
+        values = dict(manifest["config"])
+        listed = (
+            values["solvers"] if isinstance(values["solvers"], dict) else dict.fromkeys(values["solvers"])
+        )
+        values["solvers"] = {name: keys or {} for name, keys in listed.items()}
+        path = _find_config_file(folder, stored)
+        start = path.parent.resolve() if os.path.isdir(path.parent) else Path.cwd()
+        return cls(values, start / path.name, data and data.resolve())
+
+    def solver_entry(self, solver: str) -> str | None:
+        """The key under `solvers` that gave this name, perhaps by a sweep."""
+        entries = self.values["solvers"]
+        swept = (key for key, keys in entries.items() if "sweep" in keys and solver.startswith(f"{key}["))
+        return solver if solver in entries else next(swept, None)
+
+    def solver_code(self, entry: str) -> list[str]:
+        """What running it would start or import, apart from ftfvs itself."""
+        keys = self.values["solvers"][entry]
+        code = [f"{kind}: {shlex.join(keys[kind])}" for kind in ("build", "command") if kind in keys]
+        if "function" in keys:
+            code.append(f"function: {keys['function']}")
+        if not keys.keys() & {"command", "function"} and keys.get("solver", entry) not in solvers.BUILT_IN:
+            code.append(f"installed solver: {keys.get('solver', entry)}")
+        if code and (options := (keys.get("options") or {}) | keys.get("sweep", {})):
+            code.append(f"options: {options}")  # a command gets them as arguments
+        return code
+
+    def foreign_generator(self, family: str) -> str | None:
+        generator: str | None = self.values["families"][family].get("generator")
+        return None if generator in families.BUILT_IN else generator
+
+    def missing_source(self, keys: Keys) -> DataSource | None:
+        """What would have to be fetched for these keys of a family."""
+        if "source" not in keys or "local" in keys["source"]:
+            return None
+        source = parse_source(keys["source"], self.path.parent)
+        return None if source.folder.is_dir() else source
+
+    def family_keys(self, family: str, records: Sequence[InstanceRecord], start: Path | None = None) -> Keys:
+        """Its keys, with the files where they are now. Paths begin at `start`, or at the config's folder."""
+        keys, start = dict(self.values["families"][family]), start or self.path.parent
+        names = {str(record.parameters.get("file")) for record in records}
+        if "source" in keys:
+            keys["source"] = self._locate_source(keys, start)
+        elif "files" in keys:
+            found = [self._locate(pattern, names) for pattern in _listed(keys["files"])]
+            if not any(found):
+                raise InputError(f"no file matches {keys['files']}; give the graphs' folder with --data")
+            keys["files"] = [os.path.relpath(path, start) for path in found if path]
+        for key in ("weights", "known"):
+            if key in keys and (key == "known" or keys[key] not in families.WEIGHT_SCHEMES):
+                if path := self._locate(keys[key], {Path(keys[key]).name}):
+                    keys[key] = os.path.relpath(path, start)
+                elif key == "known" and "source" not in keys:
+                    del keys[key]  # no answer depends on it
+        return keys
+
+    def load(self, solver_keys: Keys, family_keys: Keys, fetch: bool) -> Config:
+        """A config of just these solvers and families. It imports their generators, if they are a user's."""
+        values = {"seed": self.values.get("seed", 1), "solvers": solver_keys, "families": family_keys}
+        config = parse_config(values, self.path.parent, self.path.stem)
+        missing = missing_sources(config)
+        for source in missing:
+            if not fetch:
+                raise InputError(f"the files come from {source}; get them with --fetch, or give --data")
+            fetch_source(source)
+        return parse_config(values, self.path.parent, self.path.stem) if missing else config
+
+    def _locate(self, pattern: str, names: Collection[str]) -> Path | None:
+        """`names` tell a pattern that ends in a file from one that ends in a folder."""
+        places = [self.path.parent / pattern]
+        if self.data is not None:
+            wildcards, last = wildcard_part(pattern), Path(pattern).name
+            places.insert(0, self.data / (wildcards or (last if last in names else "")))
+        return next((place for place in places if _has_files(str(place), self.path.parent)), None)
+
+    def _locate_source(self, keys: Keys, start: Path) -> Keys:
+        source, folder = dict(keys["source"]), self.path.parent
+        local = source.pop("local", None)
+        for copy in (self.data, local and folder / local):
+            if copy and all(_has_files(pattern, copy) for pattern in _listed(keys.get("files", "*"))):
+                return source | {"local": os.path.relpath(copy, start)}
+        if "git" in source and start != folder:
+            source["git"] = parse_source(source, folder).address
+        return source
+
+
+def _listed(patterns: str | list[str]) -> list[str]:
+    return [patterns] if isinstance(patterns, str) else patterns
+
+
+def _has_files(pattern: str, folder: Path) -> bool:
+    try:
+        return bool(matching_files([pattern], folder))
+    except InputError:
+        return False
+
+
+def _find_config_file(folder: Path, stored: str) -> Path:
+    """`stored` starts at the result folder, which may since have been moved or copied."""
+    folder = folder.resolve()
+    tail = [part for part in Path(stored).parts if part != ".."]
+    starts = [Path.cwd(), *folder.parents]
+    elsewhere = [start.joinpath(*tail[skipped:]) for skipped in range(len(tail)) for start in starts]
+    return next(filter(os.path.isfile, [folder / stored, *elsewhere]), folder / stored)
