@@ -1,53 +1,25 @@
-"""A solver's line to whoever runs it: its seed, its clock, and a place for its best answer so far."""
+"""A solver's line to whoever runs it: its seed, its clock, and a place to report what it has found."""
 
 import math
-import mmap
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from time import perf_counter
+from typing import Any, Protocol
 
-import numpy as np
+from ftfvs.instance import Ints
 
-from ftfvs.instance import Instance, Ints
-from ftfvs.result import Result
+GRACE_SECONDS = 0.4  # past the limit, for a solver to stop by itself and give its answer
 
 
-class BestSoFar:
-    """The lightest solution and the highest bound reported, in memory shared across `fork`.
+class Recorder(Protocol):
+    """Where reports go. Solvers know only this much, so that an edit to the verifier reruns none."""
 
-    A parent can read it after killing the solver at any moment: a solution is written to
-    the spare of two slots, and one store then makes that slot the current one.
-    """
+    def offer_solution(self, vertices: Collection[int] | Ints, seconds: float) -> None: ...
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        memory = mmap.mmap(-1, 16 + 2 * instance.n)
-        self._bound = np.ndarray(1, np.float64, memory, 0)
-        self._current = np.ndarray(1, np.int64, memory, 8)
-        self._slots = np.ndarray((2, instance.n), np.bool_, memory, 16)
-        self._bound[0] = -math.inf
-        self._current[0] = -1
-        self._weight = math.inf
+    def offer_bound(self, lower_bound: float) -> None: ...
 
-    def offer_solution(self, vertices: Collection[int] | Ints) -> None:
-        chosen = vertices if isinstance(vertices, np.ndarray) else np.fromiter(vertices, np.int64)
-        weight = float(self._instance.weights[chosen].sum())
-        if weight < self._weight:
-            spare = int(self._current[0] == 0)
-            self._slots[spare] = False
-            self._slots[spare, chosen] = True
-            self._current[0] = spare
-            self._weight = weight
-
-    def offer_bound(self, lower_bound: float) -> None:
-        self._bound[0] = max(self._bound[0], lower_bound)
-
-    def as_timeout(self, message: str = "") -> Result[int]:
-        bound = float(self._bound[0]) if math.isfinite(self._bound[0]) else None
-        if self._current[0] < 0:
-            return Result("timeout", lower_bound=bound, message=message)
-        solution = frozenset(np.flatnonzero(self._slots[self._current[0]]).tolist())
-        return Result("timeout", solution, self._instance.weight_of(solution), bound, message=message)
+    def offer_counters(self, counters: Mapping[str, float]) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -56,7 +28,7 @@ class Control:
 
     seed: int = 0
     time_limit: float | None = None
-    best: BestSoFar | None = None
+    best: Recorder | None = None
     started: float = field(default_factory=perf_counter)
     anytime: bool = False  # whether the solver is asked to go on improving until the limit
 
@@ -72,8 +44,19 @@ class Control:
     def report(
         self, solution: Collection[int] | Ints | None = None, lower_bound: float | None = None
     ) -> None:
-        """Leave a solution or a proved bound where it survives if the solver is killed."""
+        """Leave a solution, stamped with the time, or a proved bound. Both survive a kill."""
         if self.best is not None and solution is not None:
-            self.best.offer_solution(solution)
+            self.best.offer_solution(solution, self.elapsed())
         if self.best is not None and lower_bound is not None:
             self.best.offer_bound(lower_bound)
+
+    def report_counters(self, **counters: float) -> None:
+        """Leave the present value of some counters. The last value of each survives a kill."""
+        if self.best is not None:
+            self.best.offer_counters(counters)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "BestSoFar":
+        return import_module("ftfvs.history").BestSoFar
+    raise AttributeError(name)

@@ -34,7 +34,7 @@ class Result(Generic[Vertex]):
     weight: float | None = None
     lower_bound: float | None = None
     seconds: float | None = None
-    counters: Mapping[str, int] = field(default_factory=dict)
+    counters: Mapping[str, float] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
     message: str = ""
 

@@ -10,17 +10,17 @@ TRIANGLE = Instance.of(3, [(0, 1), (1, 2), (2, 0)])
 
 def checked(monkeypatch, answer):
     monkeypatch.setattr(checked_solve, "load_solver", lambda name: lambda instance, control: answer)
-    return checked_solve.solve_checked(TRIANGLE, "abc", "broken", None, 0, {})
+    return checked_solve.solve_checked(TRIANGLE, "abc", "brute", None, 0, {})
 
 
 @pytest.mark.parametrize(
     ("answer", "message"),
     [
-        (Result("optimal", frozenset({0})), "misses the cycle a - "),
-        (Result("timeout", frozenset({0})), "misses the cycle"),
-        (Result("feasible", frozenset({0, 9})), "outside"),
+        (Result("optimal", frozenset({0})), "holds 1 of the cycle a - "),
+        (Result("timeout", frozenset({0})), "holds 1 of the cycle"),
+        (Result("feasible", frozenset({0, 9})), "vertex 9"),
         (Result("optimal"), "no solution"),
-        (Result("infeasible"), "a solution exists"),
+        (Result("infeasible"), "every cycle has more"),
         (Result("feasible", frozenset({0, 1}), lower_bound=3), "lower bound"),
     ],
 )

@@ -32,7 +32,7 @@ def test_the_result_comes_back_with_its_time():
         return Result("feasible", frozenset({0, 1}), counters={"seed": control.seed, "steps": steps})
 
     result = supervise(solver, TRIANGLE, 1e300, seed=7, options={"steps": 3})
-    assert (result.solution, result.counters) == ({0, 1}, {"seed": 7, "steps": 3})
+    assert (result.solution, result.counters) == ([0, 1], {"seed": 7, "steps": 3})
     assert result.seconds >= 0.02
 
 
@@ -43,7 +43,7 @@ def test_a_solver_that_ignores_its_limit_is_killed_and_its_best_survives():
         hang_in_native_code()
 
     result = supervise(solver, TRIANGLE, time_limit=0.5)
-    assert (result.status, result.solution, result.weight, result.lower_bound) == ("timeout", {0, 2}, 5, 2)
+    assert (result.status, result.solution, result.lower_bound) == ("timeout", [0, 2], 2)
     assert result.message == ""
 
 
@@ -59,7 +59,7 @@ def test_ctrl_c_gives_the_best_so_far():
         result = supervise(solver, TRIANGLE, time_limit=60)
     finally:
         signal.signal(signal.SIGINT, usual)
-    assert (result.status, result.solution, result.message) == ("timeout", {0, 1}, INTERRUPTED)
+    assert (result.status, result.solution, result.message) == ("timeout", [0, 1], INTERRUPTED)
 
 
 def fail(error):

@@ -52,7 +52,7 @@ def inner(function: Function) -> Function:
 def borrowing(function: Function) -> Function:
     """Like `inner`, for a function that makes and returns no array, and so need not count references."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
-    dispatcher: Function = numba.njit(**options)(function)
+    dispatcher: Function = numba.njit(forceinline=True, **options)(function)
     return dispatcher
 
 

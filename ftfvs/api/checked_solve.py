@@ -2,28 +2,33 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
+from ftfvs.answers import Terms, check_answer
 from ftfvs.api.supervise import supervise
 from ftfvs.errors import InputError, SolverError
 from ftfvs.instance import Instance
 from ftfvs.notation import cycle_text
 from ftfvs.result import Result
-from ftfvs.solvers import check_options, find_solver, load_solver
-from ftfvs.verify import offending_cycle, too_short_cycle
+from ftfvs.solvers import BUILT_IN, check_options, find_solver, load_solver
+from ftfvs.system import check_platform, stop_highs_threads
+from ftfvs.verify import too_short_cycle
 
 MAX_SEED = 2**63 - 1
-_BOUND_TOLERANCE = 1e-9
 
 
-def check_request(solver: str, time_limit: float | None, seed: int, options: Mapping[str, Any]) -> None:
+def check_request(
+    solver: str, time_limit: float | None, seed: int, options: Mapping[str, Any], anytime: bool = False
+) -> None:
     """Everything that can be refused before a graph is read."""
+    check_platform()
     find_solver(str(solver))
     check_options(solver, options)
     if time_limit is not None and not (_is(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+    if anytime and (time_limit is None or math.isinf(time_limit)):
+        raise InputError("an anytime run uses all of its time, so it needs a time limit")
     if not (_is(seed, Integral) and 0 <= seed <= MAX_SEED):
         raise InputError(f"the seed must be a whole number from 0 to 2^63 - 1, not {seed!r}")
 
@@ -39,46 +44,48 @@ def solve_checked(
     time_limit: float | None,
     seed: int,
     options: Mapping[str, Any],
+    anytime: bool = False,
 ) -> Result[int]:
     """A verified result. When it is `infeasible`, `details["cycle"]` holds the proof.
 
     `labels` name the vertices in messages.
     """
+    check_request(solver, time_limit, seed, options, anytime)
     limit = None if time_limit is None or math.isinf(time_limit) else float(time_limit)
-    result = supervise(load_solver(solver), instance, limit, int(seed), options)
-    if result.status == "unsupported":
-        reason = result.message or f"{solver} does not handle this instance"
-        advice = "" if "use ilp" in reason else "; ilp takes any graph, d and weights"
-        return replace(result, message=reason + advice)
-    if result.status == "infeasible":
-        return _checked_infeasible(instance, labels, solver, result)
-    if result.solution is None:
-        if result.status != "timeout":
-            raise SolverError(f"{solver} said {result.status!r}, but gave no solution")
-        return replace(result, weight=None)
-    try:
-        cycle = offending_cycle(instance, result.solution)
-    except ValueError as error:
-        raise SolverError(f"the answer of {solver} is wrong: {error}") from None
-    if cycle is not None:
-        raise SolverError(f"the answer of {solver} is wrong: it misses the cycle {cycle_text(cycle, labels)}")
-    weight, bound = instance.weight_of(result.solution), result.lower_bound
-    if bound is not None and bound > weight * (1 + _BOUND_TOLERANCE):
-        raise SolverError(f"the lower bound {bound} of {solver} is wrong: its solution weighs {weight}")
-    return replace(result, weight=weight, lower_bound=None if bound is None else min(float(bound), weight))
-
-
-def _checked_infeasible(
-    instance: Instance, labels: Sequence[object], solver: str, result: Result[int]
-) -> Result[int]:
-    cycle = too_short_cycle(instance)
-    if cycle is None:
-        raise SolverError(f"the answer of {solver} is wrong: it said 'infeasible', but a solution exists")
-    message = (
-        f"the cycle {cycle_text(cycle, labels)} has length {len(cycle)},"
-        f" and d = {instance.faults} needs {instance.faults + 1} vertices on every cycle"
+    built_in = solver in BUILT_IN
+    stop_highs_threads()  # loading may solve a model with one thread, after the caller's with more
+    said = supervise(
+        load_solver(solver),
+        instance,
+        limit,
+        int(seed),
+        options,
+        anytime=anytime,
+        isolate=not built_in,
+        labels=labels,
     )
-    details = {**result.details, "cycle": cycle}
+    terms = Terms(exact=find_solver(solver).exact, built_in=built_in, anytime=anytime, time_limit=limit)
+    answer = check_answer(instance, labels, said, terms)
+    if answer.status == "invalid" or answer.status == "error" or answer.status == "memout":
+        raise SolverError(f"the answer of {solver} is wrong: {answer.message}")
+    message, details = answer.message, answer.details
+    if answer.status == "unsupported":
+        message = message or f"{solver} does not handle this instance"
+        message += "" if "use ilp" in message else "; ilp takes any graph, d and weights"
+    if answer.status == "infeasible" and (cycle := too_short_cycle(instance)):
+        details = {**details, "cycle": cycle}
+        message = (
+            f"the cycle {cycle_text(cycle, labels)} has length {len(cycle)},"
+            f" and d = {instance.faults} needs {instance.faults + 1} vertices on every cycle"
+        )
+    solution = None if answer.solution is None else frozenset(answer.solution)
     return Result(
-        "infeasible", seconds=result.seconds, counters=result.counters, details=details, message=message
+        answer.status,
+        solution,
+        answer.weight,
+        answer.lower_bound,
+        answer.seconds,
+        answer.counters,
+        details,
+        message,
     )

@@ -11,7 +11,7 @@ SHARE = "import time; x = bytearray(45 << 20); time.sleep(9)"
 WORK = "import time\nwhile time.process_time() < 0.2: pass"
 ANSWER = "echo a; echo b"
 SCRIPTS = {
-    "good": "echo '# a comment'; printf 'a\\r\\n\\n007\\na\\n'",
+    "good": "echo '# a comment'; printf 'a\\r\\n\\n007\\n'",
     "hangs": "echo stuck >&2; sleep 100",
     "ignores SIGTERM": "trap '' TERM; while :; do sleep 1; done",
     "answers at SIGTERM": "trap 'echo a; echo b; exit' TERM; sleep 100 & wait",

@@ -1,28 +1,128 @@
-"""One entry under a config's `solvers`."""
+"""A config's `solvers`."""
 
+import math
 import os
 import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from difflib import get_close_matches
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ftfvs.errors import InputError, unknown_name
+from ftfvs.formats.registry import FORMATS
 from ftfvs.harness.cache.module_sources import locate
 from ftfvs.harness.cache.solver_keys import find_program
 from ftfvs.harness.config.file_patterns import expanded, matching_files
 from ftfvs.harness.config.settings import SolverEntry
 from ftfvs.harness.config.yaml_file import Document
+from ftfvs.harness.execution.command_input import PLACEHOLDERS
 from ftfvs.solvers import BUILT_IN, check_options, find_solver
 
 _KINDS = ("solver", "command", "function")
+_MOST_SWEPT = 1000
+_OTHER_NAMES = {
+    **dict.fromkeys(["input", "instance", "file"], "graph"),
+    **dict.fromkeys(["out", "solution"], "output"),
+    **dict.fromkeys(["time", "timeout", "timelimit", "time_limit", "time-limit", "limit"], "seconds"),
+    "d": "faults",
+}
 _SCRIPT = re.compile(r"[^-{][^{]*\.(py|sh|bash|jl|[rR]|rb|pl|js|lua)")
 _INTERPRETER = re.compile(r"(python|pypy)[\d.]*|(ba|da|z)?sh|julia|Rscript|ruby|perl|node|lua")
 _HIDDEN_NAMES = re.compile(r"import\s+\*|__getattr__|globals\(|setattr\(|exec\(")
 
 
-def resolve_solver(
-    document: Document, name: str, given: dict[str, Any]
-) -> tuple[SolverEntry, dict[str, Any]]:
-    """The entry, and its keys with the defaults filled in."""
+Keys = dict[str, Any]
+
+
+def resolve_solvers(document: Document) -> dict[str, tuple[SolverEntry, Keys]]:
+    """Each solver with its sweep multiplied out: its entry, and its keys with the defaults filled in.
+
+    Those keys are a config of that one solver, under the same name.
+    """
+    given = document.values["solvers"]
+    solvers: dict[str, tuple[SolverEntry, Keys]] = {}
+    for name, keys in (dict.fromkeys(given) if isinstance(given, list) else given).items():
+        plain, resolved = resolve_solver(document, name, keys or {})
+        for values in _multiply_out(document, plain, (keys or {}).get("sweep", {})):
+            swept = name.removesuffix(_suffix(values)) + _suffix(values)
+            if swept in solvers:
+                raise document.error(("solvers", name), f"two solvers would be called {swept!r}")
+            entry = replace(plain, name=swept, options={**plain.options, **values}, sweep=values)
+            sweep = {"sweep": {key: [value] for key, value in values.items()}} if values else {}
+            solvers[swept] = entry, resolved | sweep
+    return solvers
+
+
+def expand_sweeps(names: Iterable[str], solvers: Collection[SolverEntry]) -> list[str]:
+    """`names`, with the name of a sweep replaced by those of its solvers. An unknown name stays."""
+    known = {entry.name for entry in solvers}
+    expanded_names = []
+    for name in names:
+        swept = [entry.name for entry in solvers if entry.name == name + _suffix(entry.sweep)]
+        expanded_names += swept if swept and name not in known else [name]
+    return list(dict.fromkeys(expanded_names))
+
+
+def solver_notes(solvers: Iterable[SolverEntry]) -> list[str]:
+    """What is allowed in the solvers' entries, but probably not meant. A sweep gives each note once."""
+    notes = (
+        f"solvers.{entry.name.removesuffix(_suffix(entry.sweep))}: {note}"
+        for entry in solvers
+        if entry.command
+        for note in _command_notes(entry.command, entry.options)
+    )
+    return list(dict.fromkeys(notes))
+
+
+def _command_notes(command: Sequence[str], options: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in options.items():
+        if isinstance(value, list):
+            yield (
+                f"the list under `options` is passed as the one argument '--{key}={value}';"
+                f" for a run with each value, move `{key}` under `sweep`"
+            )
+    for word in re.findall(r"(?<!\$)\{( *[\w-]+ *)\}", "\n".join([*command, *map(str, options.values())])):
+        if word in PLACEHOLDERS:
+            continue
+        plain = word.strip().lower()
+        near = (
+            [_OTHER_NAMES[plain]] if plain in _OTHER_NAMES else get_close_matches(plain, PLACEHOLDERS, 1, 0.7)
+        )
+        if word in options:
+            yield f"{{{word}}} is no placeholder; the option is added at the end, as --{word}=VALUE"
+        elif near:
+            yield f"{{{word}}} is no placeholder, and is passed as it is; did you mean {{{near[0]}}}?"
+
+
+def _multiply_out(document: Document, entry: SolverEntry, sweep: Mapping[str, list[Any]]) -> Iterator[Keys]:
+    """In order of value, numbers before words."""
+    for key, values in sweep.items():
+        with document.blaming("solvers", entry.name, "sweep", key):
+            if key in entry.options:
+                raise InputError("this option is also under `options`; give it in one place")
+            for value in values:
+                check_options(entry.solver or "", {key: value})
+                if not f"{key}{value}".isprintable():
+                    raise InputError(f"{value!r} cannot be part of a solver's name")
+    if (count := math.prod(map(len, sweep.values()))) > _MOST_SWEPT:
+        cause = f"it would give {count:,} solvers; the limit is {_MOST_SWEPT:,}"
+        raise document.error(("solvers", entry.name, "sweep"), cause)
+    columns = [sorted(values, key=lambda value: (isinstance(value, str), value)) for values in sweep.values()]
+    for row in product(*columns):
+        yield dict(zip(sweep, row, strict=True))
+
+
+def _suffix(values: Mapping[str, Any]) -> str:
+    pairs = (
+        f"{key}={str(value).lower() if isinstance(value, bool) else value}" for key, value in values.items()
+    )
+    return f"[{','.join(pairs)}]" if values else ""
+
+
+def resolve_solver(document: Document, name: str, given: Keys) -> tuple[SolverEntry, Keys]:
     folder = document.path.parent.absolute()
     kinds = [kind for kind in _KINDS if kind in given]
     if len(kinds) > 1:
@@ -31,24 +131,45 @@ def resolve_solver(
         )
     keys = {kind: given[kind] for kind in kinds} or {"solver": name}
     options, proves = given.get("options") or {}, False
+    is_built = "build" in given  # then its files need not be there yet
     with document.blaming("solvers", name, *kinds):
-        if "command" in keys:
-            _check_program(keys["command"][0], folder)
-            _check_script(keys["command"], folder)
-        elif "function" in keys:
-            _check_function(keys["function"], folder)
-        else:
+        if "solver" in keys:
             proves = find_solver(keys["solver"]).exact
+        elif "command" in keys and not is_built:
+            check_command(keys["command"], folder)
+        elif not is_built:
+            _check_function(keys["function"], folder)
     with document.blaming("solvers", name, "options"):
         check_options(keys.get("solver", ""), options)
     keys |= {"options": options, "exact": given.get("exact", proves)}
+    keys |= {key: given[key] for key in ("anytime", "build") if given.get(key)}
     if keys["exact"] and not proves and keys.get("solver") in BUILT_IN:
         raise document.error(("solvers", name, "exact"), f"{keys['solver']} proves no optimum")
+    if "input" in given:
+        with document.blaming("solvers", name, "input"):
+            keys["input"] = _input_format(given["input"], "command" in keys)
+    depends: list[Path] = []
     with document.blaming("solvers", name, "depends"):
         patterns = expanded(given.get("depends", []), folder)
-        depends = [path for pattern in patterns for path in matching_files([pattern], folder).values()]
+        for pattern in patterns:
+            with suppress(*[InputError] if is_built else []):
+                depends += matching_files([pattern], folder).values()
     entry = SolverEntry(name=name, depends=depends, folder=folder, **keys)
     return entry, keys | ({"depends": patterns} if patterns else {})
+
+
+def _input_format(name: str, for_command: bool) -> str:
+    if not for_command:
+        raise InputError("this key goes only with 'command'")
+    written = [known for known, spec in FORMATS.items() if spec.write]
+    if name.lower() not in written:
+        raise InputError(unknown_name("format to write", name, written))
+    return name.lower()
+
+
+def check_command(command: Sequence[str], folder: Path) -> None:
+    _check_program(command[0], folder)
+    _check_script(command, folder)
 
 
 def _check_program(program: str, folder: Path) -> None:
@@ -61,7 +182,7 @@ def _check_program(program: str, folder: Path) -> None:
     raise InputError(f"{program!r} is not on the PATH; write './{program}'")
 
 
-def _check_script(command: list[str], folder: Path) -> None:
+def _check_script(command: Sequence[str], folder: Path) -> None:
     program, script, *_ = [*command, ""]
     path = folder / script
     if _INTERPRETER.fullmatch(Path(program).name) and _SCRIPT.fullmatch(script) and not os.path.exists(path):

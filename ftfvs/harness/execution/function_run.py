@@ -1,33 +1,41 @@
 """One run of a Python solver, in a fork of the process that has imported and compiled it."""
 
-import json
 import mmap
-import numbers
-import operator
 import os
 import random
 import resource
 import signal
 import sys
+import tempfile
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from time import perf_counter, process_time
-from typing import Any, NoReturn, get_args
+from typing import Any, NoReturn
 
 import numpy as np
 
-from ftfvs.api.supervise import die_with_parent
-from ftfvs.control import BestSoFar, Control
-from ftfvs.harness.execution.outcome import Outcome, Request, crash, probe_seconds, queued_seconds
-from ftfvs.harness.execution.processes import kilobytes, reset_peak_memory, scheduler_seconds
-from ftfvs.harness.execution.watch import Capture, Ending, Watcher
+from ftfvs.answers import Answer, read_returned
+from ftfvs.control import Control
+from ftfvs.harness.execution.capture import Capture
+from ftfvs.harness.execution.outcome import (
+    LOAD_SECONDS,
+    Outcome,
+    Request,
+    crash,
+    probe_seconds,
+    queued_seconds,
+)
+from ftfvs.harness.execution.processes import reset_peak_memory, scheduler_seconds
+from ftfvs.harness.execution.watch import Ending, Watcher
+from ftfvs.history import BestSoFar
 from ftfvs.instance import Instance
-from ftfvs.result import Result, Status
 from ftfvs.solvers import Solve
+from ftfvs.system import die_with_parent
 
 _CLOCK, _CPU, _BASELINE_KB = range(3)
+_UNKNOWN_KB = 1 << 50
 _LONGEST_REPORT = 1 << 30
 _REHEARSAL = Instance.of(4, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)])
 _REHEARSAL_SECONDS = 0.002
@@ -44,70 +52,89 @@ def rehearse_before_forking(solve: Solve) -> None:
     signal.alarm(0)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Function:
+    load: Callable[[], Solve]  # called in each fork, off the clock
+    options: Mapping[str, Any]
+    anytime: bool
+    built_in: bool
+    is_loaded: bool  # whether `load` has no work left
+
+
 class FunctionRuns:
-    def __init__(self, solve: Solve, options: Mapping[str, Any], rehearse: bool, watcher: Watcher) -> None:
-        self._solve = solve
-        self._options = options
-        self._rehearse = rehearse
+    def __init__(self, function: Function, watcher: Watcher) -> None:
+        self._function = function
         self._watcher = watcher
+        self._processes = watcher.processes
         self._start = np.ndarray(3, np.float64, mmap.mmap(-1, 24))  # set by the child, read after a kill
 
-    def run(self, request: Request) -> Outcome:
+    def run(self, request: Request, temporary: str) -> Outcome:
         start, best, parent = self._start, BestSoFar(request.instance), os.getpid()
         printed, report = Capture(), Capture(_LONGEST_REPORT, stops_run=True)
-        start[:] = perf_counter(), 0, kilobytes("self", "status", "VmRSS")
+        if self._function.is_loaded:
+            start[:] = perf_counter(), 0, self._processes.own_kb()
+        else:
+            start[:] = perf_counter() + LOAD_SECONDS, 0, _UNKNOWN_KB
+        os.environ["TMPDIR"] = tempfile.tempdir = temporary
+        waiting, trigger = os.pipe()
         probe = probe_seconds()
         child = os.fork()
         if child == 0:
-            self._in_child(request, best, parent, printed.writer, report.writer)
+            self._in_child(request, best, parent, (printed.writer, report.writer, waiting, trigger))
         with suppress(OSError):
             os.setpgid(child, child)
-        ending = self._watcher.watch(
-            child,
-            child,
-            [printed, report],
-            request.limits,
-            started=lambda: float(start[_CLOCK]),
-            baseline_kb=lambda: int(start[_BASELINE_KB]),
-        )
-        printed.close()
-        report.close()
+        self._watcher.pin(child)
+        os.close(trigger)
+        os.close(waiting)
+        try:
+            ending = self._watcher.watch(
+                child,
+                child,
+                [printed, report],
+                request.limits,
+                started=lambda: float(start[_CLOCK]),
+                baseline_kb=lambda: int(start[_BASELINE_KB]),
+            )
+        finally:
+            printed.close()
+            report.close()
         try:
             outcome = Outcome.decode(report.head)
-            outcome = replace(outcome, cpu_seconds=(outcome.cpu_seconds or 0) + ending.leftover_cpu_seconds)
         except ValueError:
-            outcome = self._after_kill(ending, best)
+            outcome = self._after_kill(ending)
         held = request.instance.edges.nbytes + request.instance.weights.nbytes
-        peak_mb = max(outcome.peak_mb or 0, ending.sampled_kb / 1024) + held / 2**20
-        return replace(outcome, output=printed.ends(), peak_mb=peak_mb, probe_seconds=probe)
-
-    def _after_kill(self, ending: Ending, best: BestSoFar) -> Outcome:
-        if ending.stop == "time":
-            outcome = _outcome_of(best.as_timeout())
-        elif ending.stop == "memory":
-            outcome = Outcome("memout")
-        else:
-            outcome = crash(ending.code)
         return replace(
-            outcome,
-            seconds=ending.time - self._start[_CLOCK],
-            cpu_seconds=max(0.0, ending.cpu_seconds - self._start[_CPU]),
+            best.complete(outcome),
+            output=printed.ends(),
+            cpu_seconds=(outcome.cpu_seconds or 0) + ending.leftover_cpu_seconds,
+            peak_mb=max(outcome.peak_mb or 0, ending.sampled_kb / 1024) + held / 2**20,
+            probe_seconds=probe,
+        )
+
+    def _after_kill(self, ending: Ending) -> Outcome:
+        by_limit = {"time": Answer("timeout"), "memory": Answer("memout")}
+        answer = by_limit.get(ending.stop or "") or crash(ending.code)
+        return Outcome.of(
+            answer,
+            seconds=max(0.0, ending.time - self._start[_CLOCK]),
+            cpu_seconds=max(0.0, ending.cpu_seconds - ending.leftover_cpu_seconds - self._start[_CPU]),
             peak_mb=(ending.peak_kb - self._start[_BASELINE_KB]) / 1024,
         )
 
-    def _in_child(
-        self, request: Request, best: BestSoFar, parent: int, printed: int, report: int
-    ) -> NoReturn:
+    def _in_child(self, request: Request, best: BestSoFar, parent: int, pipes: tuple[int, ...]) -> NoReturn:
+        printed, report, waiting, trigger = pipes
         try:
             os.setpgid(0, 0)
             die_with_parent(parent)
             signal.set_wakeup_fd(-1)
-            for number in (signal.SIGCHLD, signal.SIGTERM):
+            for number in (signal.SIGCHLD, signal.SIGCONT, signal.SIGTERM):
                 signal.signal(number, signal.SIG_DFL)
             os.dup2(printed, 1)
             os.dup2(printed, 2)
+            os.close(trigger)
+            os.read(waiting, 1)  # until it is pinned
             first = os.getpid()
-            outcome = self._measure(request, best)
+            outcome = self._measure(self._function.load(), request, best)
             if os.getpid() == first:  # a solver's own fork may return here too
                 with open(report, "wb") as pipe:
                     pipe.write(outcome.encode())
@@ -118,33 +145,34 @@ class FunctionRuns:
         finally:
             os._exit(0)
 
-    def _measure(self, request: Request, best: BestSoFar) -> Outcome:
+    def _measure(self, solve: Solve, request: Request, best: BestSoFar) -> Outcome:
         # The child inherits its parent's resident size and peak, which are not this run's.
         reset_peak_memory()
-        self._start[_BASELINE_KB] = baseline_kb = kilobytes("self", "status", "VmRSS")
-        if self._rehearse:
+        self._start[_BASELINE_KB] = baseline_kb = self._processes.own_kb()
+        if self._function.built_in:
             # A fork faults on each page that it first touches, which would swamp a run of 1 ms.
-            self._solve(_REHEARSAL, Control(time_limit=_REHEARSAL_SECONDS))
+            solve(_REHEARSAL, Control(time_limit=_REHEARSAL_SECONDS))
         else:
             random.seed(request.seed)
             np.random.seed(request.seed)
         running, queued = scheduler_seconds("self")
+        waited_for = _children_cpu_seconds()
         self._start[_CPU] = cpu = process_time()
-        control = Control(request.seed, request.limits.seconds, best)
+        control = Control(request.seed, request.limits.seconds, best, anytime=self._function.anytime)
         self._start[_CLOCK] = control.started
         try:
-            answer: Any = self._solve(request.instance, control, **self._options)
-            if hasattr(answer, "__next__"):  # a generator does its work only when it is read
-                answer = list(answer)
+            returned: Any = solve(request.instance, control, **self._function.options)
+            if hasattr(returned, "__next__"):  # a generator does its work only when it is read
+                returned = list(returned)
         except BaseException as error:
-            answer = error
+            returned = error
         seconds, cpu = control.elapsed(), process_time() - cpu
         running_after, queued_after = scheduler_seconds("self")
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        peak_kb = max(kilobytes("self", "status", "VmHWM"), children.ru_maxrss) - baseline_kb
-        cpu += children.ru_utime + children.ru_stime
-        return replace(
-            _outcome_of(answer),
+        cpu += _children_cpu_seconds() - waited_for
+        peak_kb = self._processes.own_peak_kb() - baseline_kb
+        answer = _read_exception(returned) if isinstance(returned, BaseException) else read_returned(returned)
+        return Outcome.of(
+            answer,
             seconds=seconds,
             cpu_seconds=cpu,
             peak_mb=peak_kb / 1024,
@@ -152,27 +180,12 @@ class FunctionRuns:
         )
 
 
-def _outcome_of(answer: Any) -> Outcome:
-    if isinstance(answer, BaseException):
-        traceback.print_exception(type(answer), answer, answer.__traceback__ and answer.__traceback__.tb_next)
-        cause = f"{type(answer).__name__}: {answer}"
-        return Outcome("memout" if isinstance(answer, MemoryError) else "error", message=cause)
-    if answer is None:
-        return Outcome("error", message="it returned None, not a Result or a set of vertices")
-    result = answer if isinstance(answer, Result) else Result("optimal", answer)
-    try:
-        if result.status not in get_args(Status):
-            raise ValueError(f"unknown status {result.status!r}")
-        if not isinstance(result.lower_bound, numbers.Real | None):
-            raise ValueError(f"the lower bound {result.lower_bound!r} is no number")
-        json.dumps(dict(result.details), default=str)
-        return Outcome(
-            result.status,
-            None if result.solution is None else sorted({operator.index(v) for v in result.solution}),
-            None if result.lower_bound is None else float(result.lower_bound),
-            {str(name): operator.index(count) for name, count in result.counters.items()},
-            dict(result.details),
-            str(result.message),
-        )
-    except (TypeError, ValueError, AttributeError) as error:
-        return Outcome("invalid", message=f"its answer is not a Result or a set of vertex numbers: {error}")
+def _children_cpu_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return children.ru_utime + children.ru_stime
+
+
+def _read_exception(error: BaseException) -> Answer:
+    traceback.print_exception(type(error), error, error.__traceback__ and error.__traceback__.tb_next)
+    cause = f"{type(error).__name__}: {error}"
+    return Answer("memout" if isinstance(error, MemoryError) else "error", message=cause)

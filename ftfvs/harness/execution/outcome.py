@@ -2,22 +2,26 @@
 
 import json
 import signal
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from time import thread_time
 from typing import Any
 
 import numpy as np
 
+from ftfvs.answers import Answer
 from ftfvs.harness.config.settings import Limits
 from ftfvs.instance import Instance
-from ftfvs.records import RunStatus
+
+LOAD_SECONDS = 180  # to import a user's solver; ours may compile for as long as they need
+STARTS_THREADS = b"threads"  # a worker's reply, in place of `ready`, when a fork of it would lose threads
+NO_SPACE = 75  # a worker's exit status when a run's files cannot be written
 
 
 @dataclass(frozen=True)
 class Request:
     instance: Instance
-    labels: Sequence[str]  # for a command only
+    labels: Sequence[str]  # as a command knows them; empty for a function
     limits: Limits
     seed: int
 
@@ -36,21 +40,19 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """A status of `optimal` is the solver's word, or a bare answer: the config says whether to believe it."""
+class Outcome(Answer):
+    """A solver's unchecked answer, with what was measured. The fields are those of `RunRecord`."""
 
-    status: RunStatus
-    solution: Sequence[int] | None = None
-    lower_bound: float | None = None
-    counters: Mapping[str, int] = field(default_factory=dict)
-    details: Mapping[str, Any] = field(default_factory=dict)
-    message: str = ""
+    command: str = ""
     output: str = ""
-    seconds: float | None = None
     cpu_seconds: float | None = None
     peak_mb: float | None = None
     queued_seconds: float | None = None
     probe_seconds: float | None = None
+
+    @classmethod
+    def of(cls, answer: Answer, **measured: Any) -> "Outcome":
+        return cls(**vars(answer) | measured)
 
     def encode(self) -> bytes:
         return json.dumps(vars(self), default=_plain).encode()
@@ -79,10 +81,10 @@ def queued_seconds(running: float, queued: float, cpu_seconds: float) -> float |
     return queued if running > 0 and running >= 0.8 * cpu_seconds else None
 
 
-def crash(code: int, who: str = "it") -> Outcome:
+def crash(code: int, who: str = "it") -> Answer:
     """`code` is an exit status, or minus a signal."""
     if code < 0:
         cause = f"was killed by signal {-code} ({signal.strsignal(-code)})"
     else:
         cause = f"exited with status {code}" if code else "exited before it gave an answer"
-    return Outcome("error", details={"exit_code": code}, message=f"{who} {cause}")
+    return Answer("error", details={"exit_code": code}, message=f"{who} {cause}")

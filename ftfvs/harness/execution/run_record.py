@@ -1,73 +1,69 @@
-"""Turn what a solver said into a true record. This happens outside its clock and its limits."""
+"""Turn a run's outcome into its record. This happens outside the solver's clock and its limits."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
+from ftfvs.answers import Terms, check_answer, check_record
 from ftfvs.families import check_solution
 from ftfvs.harness.config.settings import Limits, SolverEntry
+from ftfvs.harness.execution.command_answer import explain_shift
+from ftfvs.harness.execution.command_input import command_labels
 from ftfvs.harness.execution.outcome import Outcome
 from ftfvs.harness.instances.building import BuiltInstance
 from ftfvs.harness.machine import machine_digest
-from ftfvs.notation import cycle_text
 from ftfvs.records import RunRecord
-from ftfvs.verify import offending_cycle, too_short_cycle
 
-_ANSWERS = ("optimal", "feasible", "infeasible", "timeout")
+_SEVERAL_CORES = 1.25  # CPU time over wall time
+_CPU_SLACK_SECONDS = 0.05
 
 
 def checked_record(
     entry: SolverEntry, built: BuiltInstance, limits: Limits, seed: int, repeat: int, outcome: Outcome
 ) -> RunRecord:
-    if outcome.status not in _ANSWERS or outcome.status == "infeasible":
-        outcome = replace(outcome, solution=None, lower_bound=None)
-    if fault := _fault(built, outcome):
-        outcome = replace(outcome, status="invalid", lower_bound=None, message=fault)
-    else:
-        outcome = _within(limits, outcome)
-    verified = None if outcome.status == "invalid" else outcome.solution
-    weight = None if verified is None else built.instance.weight_of(verified)
-    if outcome.status == "optimal" and not entry.exact:
-        outcome = replace(outcome, status="feasible")
-    if outcome.status == "optimal" and outcome.lower_bound is None:
-        outcome = replace(outcome, lower_bound=weight)
-    if not (entry.exact or entry.algorithm):
-        outcome = replace(outcome, lower_bound=None)
+    built_in = entry.algorithm is not None
+    terms = Terms(exact=entry.exact, built_in=built_in, anytime=entry.anytime, time_limit=limits.seconds)
+    labels = command_labels(built.labels, entry.input) if entry.command else built.labels
+    outcome = check_answer(built.instance, labels, outcome, terms)
+    # A run may pass the limit between two samples. A wrong answer is the graver finding.
+    if (outcome.peak_mb or 0) > limits.memory_mb and outcome.status != "invalid":
+        outcome = replace(outcome, status="memout", message=f"it needed more than {limits.memory_mb:g} MB")
+        outcome = check_answer(built.instance, labels, outcome, terms)
+    fields = vars(outcome).copy()
+    if outcome.status == "invalid" and entry.command and outcome.solution == []:
+        place = "to {output}" if any("{output}" in word for word in entry.command) else "to standard output"
+        fields["message"] = f"its answer is empty: write one label a line {place} ({outcome.message})"
+    elif outcome.status == "invalid" and entry.command and outcome.solution and "cycle" in outcome.message:
+        fields["message"] += explain_shift(built.instance, labels, [labels[v] for v in outcome.solution])
+    if outcome.status in ("optimal", "feasible", "infeasible"):
+        fields["command"] = ""
+    cpu, wall = outcome.cpu_seconds or 0, outcome.seconds or 0
+    if wall and cpu > _SEVERAL_CORES * wall + _CPU_SLACK_SECONDS:
+        warning = f"it used more than one core: its CPU time is {cpu / wall:.1f} times its wall time"
+        fields["warnings"] = [*outcome.warnings, warning]
     return RunRecord(
         family=built.record.family,
         instance=built.record.instance,
         solver=entry.name,
         algorithm=entry.algorithm,
         exact=entry.exact,
+        anytime=entry.anytime,
+        sweep=entry.sweep,
         repeat=repeat,
         seed=seed,
         time_limit=limits.seconds,
-        weight=weight,
-        checks={} if verified is None else check_solution(built.certificate, built.instance, verified),
+        checks=_family_checks(built, outcome),
         machine=machine_digest(),
-        **{known.name: getattr(outcome, known.name) for known in fields(outcome)},
+        **fields,
     )
 
 
-def _within(limits: Limits, outcome: Outcome) -> Outcome:
-    """A run may pass a limit between two looks at it, or end in the grace after its time."""
-    if (outcome.peak_mb or 0) > limits.memory_mb:
-        message = f"it needed more than {limits.memory_mb:g} MB"
-        return replace(outcome, status="memout", solution=None, lower_bound=None, message=message)
-    if (outcome.seconds or 0) > limits.seconds and outcome.status in _ANSWERS:
-        return replace(outcome, status="timeout")
-    return outcome
+def check_again(entry: SolverEntry, built: BuiltInstance, limits: Limits, record: RunRecord) -> RunRecord:
+    """A stored run as today's verifier judges it. No solver is run."""
+    labels = command_labels(built.labels, entry.input) if entry.command else built.labels
+    checked = check_record(built.instance, labels, replace(record, time_limit=limits.seconds))
+    return replace(checked, checks=_family_checks(built, checked))
 
 
-def _fault(built: BuiltInstance, outcome: Outcome) -> str | None:
-    instance, solution = built.instance, outcome.solution
-    if outcome.status == "infeasible" and too_short_cycle(instance) is None:
-        return f"it says infeasible, but every cycle has more than {instance.faults} vertices"
-    if solution is None:
-        return f"it says {outcome.status}, with no solution" if outcome.status in _ANSWERS[:2] else None
-    for vertex in (*solution[:1], *solution[-1:]):
-        if not 0 <= vertex < instance.n:
-            return f"it names vertex {vertex}, but they run from 0 to {instance.n - 1}"
-    cycle = offending_cycle(instance, solution)
-    if cycle is None:
-        return None
-    held = len(set(cycle).intersection(solution))
-    return f"it holds {held} of the cycle {cycle_text(cycle, built.labels)} and needs {instance.faults + 1}"
+def _family_checks(built: BuiltInstance, run: Outcome | RunRecord) -> dict[str, bool]:
+    if run.weight is None or run.solution is None:
+        return {}
+    return dict(check_solution(built.certificate, built.instance, run.solution))

@@ -12,31 +12,32 @@ from multiprocessing import Pipe
 from pathlib import Path
 from typing import Self
 
-from ftfvs.errors import InputError
 from ftfvs.harness.cache.solver_keys import search_path
 from ftfvs.harness.config.settings import Limits, SolverEntry
-from ftfvs.harness.execution.outcome import Outcome, Request, crash
-from ftfvs.harness.execution.processes import end_session
+from ftfvs.harness.execution import processes
+from ftfvs.harness.execution.capture import KEPT_BYTES
+from ftfvs.harness.execution.command_input import command_labels
+from ftfvs.harness.execution.outcome import LOAD_SECONDS, NO_SPACE, STARTS_THREADS, Outcome, Request, crash
 from ftfvs.harness.execution.run_record import checked_record
-from ftfvs.harness.execution.watch import KEPT_BYTES
 from ftfvs.harness.instances.building import BuiltInstance
 from ftfvs.harness.launch import PACKAGE, module_command
-from ftfvs.harness.worker import NO_SPACE
 from ftfvs.records import RunRecord
+from ftfvs.system import check_platform
 
-LOAD_SECONDS = 180  # to import a user's solver; ours may compile for as long as they need
 _THREADS = ["OMP", "OPENBLAS", "GOTO", "MKL", "BLIS", "NUMEXPR", "NUMBA", "RAYON", "JULIA"]
-_ENVIRONMENT = {"PYTHONHASHSEED": "0", "GOMAXPROCS": "1"} | {f"{name}_NUM_THREADS": "1" for name in _THREADS}
+_ENVIRONMENT = {"PYTHONHASHSEED": "0", "GOMAXPROCS": "1", "VECLIB_MAXIMUM_THREADS": "1"}
+_ENVIRONMENT |= {f"{name}_NUM_THREADS": "1" for name in _THREADS}
 
 
 class Runner:
     """Use it in a `with` block. `package` is the `ftfvs` folder of another checkout, to time its solver."""
 
     def __init__(self, entry: SolverEntry, package: Path | None = None) -> None:
-        if sys.platform != "linux":
-            raise InputError("experiments need Linux, to limit and measure their runs")
+        check_platform()
         self._entry = entry
-        self._package = package or PACKAGE
+        # A command owes nothing to a checkout, and an older worker would not know all that it may print.
+        self._package = PACKAGE if entry.command else package or PACKAGE
+        self._loads_each_run = False
         self._worker: _Worker | None = None
         self._unloadable: Outcome | None = None
 
@@ -56,16 +57,21 @@ class Runner:
         if self._worker is not None or self._unloadable is not None:
             return
         self._worker = _Worker(self._package)
-        if not self._worker.load(self._entry):
+        reply = self._worker.load(self._entry, self._loads_each_run)
+        if reply == STARTS_THREADS:
+            self.close()
+            self._loads_each_run = True
+            self.prepare()
+        elif not reply:
             outcome = self._lose_worker("loading it")
             cause = outcome.output.strip().rpartition("\n")[2] or outcome.message
             details = {**outcome.details, "loaded": False}
             self._unloadable = replace(outcome, details=details, message=f"it could not be loaded: {cause}")
 
     def run(self, built: BuiltInstance, limits: Limits, seed: int = 0, repeat: int = 0) -> RunRecord:
-        request = Request(built.instance, built.labels if self._entry.command else (), limits, seed)
+        labels = command_labels(built.labels, self._entry.input) if self._entry.command else ()
         self.prepare()
-        outcome = self._unloadable or self._ask(request)
+        outcome = self._unloadable or self._ask(Request(built.instance, labels, limits, seed))
         return checked_record(self._entry, built, limits, seed, repeat, outcome)
 
     def _ask(self, request: Request) -> Outcome:
@@ -81,22 +87,25 @@ class Runner:
         self.close()
         if process.returncode == NO_SPACE:
             raise OSError(f"a run could not be started: {log.strip()}")
-        return self._portable(replace(crash(process.returncode, who), output=log))
+        return self._portable(Outcome.of(crash(process.returncode, who), output=log))
 
     def _portable(self, outcome: Outcome) -> Outcome:
         """Records are shared and committed, so tracebacks lose this machine's folders."""
+        if not (outcome.message or outcome.output or outcome.command):
+            return outcome
         scratch = [self._worker.scratch] if self._worker else []
+        command = outcome.command.replace(f"{scratch[0]}/", "") if scratch else outcome.command
         folders = [*scratch, sys.prefix, sys.base_prefix, self._entry.folder.absolute(), self._package.parent]
         message, output = outcome.message, outcome.output
         for folder in sorted({f"{folder}/" for folder in folders} - {"//"}, key=len, reverse=True):
             message, output = message.replace(folder, ""), output.replace(folder, "")
-        return replace(outcome, message=message[:KEPT_BYTES], output=output)
+        return replace(outcome, message=message[:KEPT_BYTES], output=output, command=command)
 
 
 class _Worker:
     def __init__(self, package: Path) -> None:
         self.scratch = tempfile.mkdtemp(prefix="ftfvs-")
-        self._log = open(os.memfd_create("worker-log"), "w+b")  # noqa: SIM115
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._connection, theirs = Pipe()
         arguments = [str(os.getpid()), str(theirs.fileno()), self.scratch]
         self.process = subprocess.Popen(
@@ -105,20 +114,24 @@ class _Worker:
             stdout=self._log,
             stderr=self._log,
             pass_fds=[theirs.fileno()],
-            env=os.environ | _ENVIRONMENT | {"PATH": search_path()},
+            env=os.environ | _ENVIRONMENT | {"PATH": search_path(), "TMPDIR": self.scratch},
             start_new_session=True,
         )
         theirs.close()
         self._loaded = False
 
-    def load(self, entry: SolverEntry) -> bool:
+    def load(self, entry: SolverEntry, each_run: bool) -> bytes:
+        """The worker's reply, which is empty if it failed."""
         with suppress(EOFError, ConnectionError):
-            self._connection.send_bytes(json.dumps(vars(entry), default=str).encode())
-            if self._connection.poll(None if entry.algorithm else LOAD_SECONDS):
-                self._loaded = bool(self._connection.recv_bytes())
-            else:
-                os.write(self._log.fileno(), f"\nits import took more than {LOAD_SECONDS} s".encode())
-        return self._loaded
+            keys = vars(entry) | {"load_each_run": each_run}
+            self._connection.send_bytes(json.dumps(keys, default=str).encode())
+            # Second by second, so that the time for which a job is suspended does not count.
+            if any(self._connection.poll(None if entry.algorithm else 1) for _ in range(LOAD_SECONDS)):
+                reply = self._connection.recv_bytes()
+                self._loaded = reply != STARTS_THREADS
+                return reply
+            os.write(self._log.fileno(), f"\nits import took more than {LOAD_SECONDS} s".encode())
+        return b""
 
     def ask(self, request: Request) -> Outcome:
         self._connection.send_bytes(request.encode())
@@ -134,7 +147,17 @@ class _Worker:
         self._connection.close()
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(timeout=5 if self._loaded else 0.2)
-        end_session(self.process.pid)
+        _end_session(self.process.pid)
         self.process.wait()
         self._log.close()
         shutil.rmtree(self.scratch, ignore_errors=True)
+
+
+def _end_session(session: int) -> None:
+    """The last resort, when the process that watched a run was itself killed."""
+    if processes.has_linux_calls():
+        list_members = processes.session_members
+    else:
+        from ftfvs.harness.execution.portable_processes import session_members as list_members
+    while members := list_members(session):
+        processes.kill_all(members)
