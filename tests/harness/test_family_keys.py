@@ -96,15 +96,31 @@ def test_notes_reach_the_records_without_a_path(tmp_path, capsys):
         "g/optima.csv": "file,d0\n1.col,0\n",
         "g/results.txt": "graph optimum\n1 0\n",
         "g/best.csv": "instance,value\n1.col,0\nother.col,7\n",
-        "g/table.csv": "graph,source\n1,2\n",
+        "g/table.csv": "name,from,to,lower,upper\nx,1,2,0,5\n",
+        "g/authors.txt": TRIANGLE,
     }
     found = records(tmp_path, "files: g, known: g/best.csv", files)
-    assert list(found) == ["lab/1.col", "lab/table.csv"]
+    assert list(found) == ["lab/1.col", "lab/authors.txt", "lab/table.csv"]
     notes = found["lab/1.col"].notes
     places = ["1.col", "README.md", "best.csv", "optima.csv", "results.txt", "best.csv, line 3"]
     assert [note.partition(":")[0] for note in notes] == places and str(tmp_path) not in repr(notes)
     assert "no instance matches 'other.col'" in notes[-1] and "README.md: skipped" in capsys.readouterr().err
     assert list(records(tmp_path, "files: g/optima.csv")) == ["lab/optima.csv"]  # named, so meant
+
+
+def test_a_table_of_edges_with_its_columns_named(tmp_path):
+    files = {"grid.csv": "line,one end,other end\nA,1,2\nB,2,3\nC,3,1\n"}
+    for columns in ("[one end, other end]", "[2, 3]"):
+        (record,) = records(tmp_path, f"files: grid.csv, columns: {columns}", files).values()
+        assert (record.vertices, record.edges) == (3, 3)
+
+
+def test_only_keeps_the_named_instances_and_reads_no_other_file(tmp_path):
+    files = {"g/many.g6": "Bw\nC~\n", "g/broken.gml": "graph ["}
+    kept = records(tmp_path, "files: g, faults: [0, 1], only: [lab/many.g6/2/d=0]", files)
+    assert {name: record.edges for name, record in kept.items()} == {"lab/many.g6/2/d=0": 6}
+    with pytest.raises(InputError, match=r"no instance 'lab/many\.g6/3'"):
+        records(tmp_path, "files: g, only: [lab/many.g6/3]")
 
 
 def test_a_compressed_copy_stands_in_under_the_written_name(tmp_path):

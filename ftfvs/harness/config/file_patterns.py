@@ -13,13 +13,16 @@ from ftfvs.formats.text import read_text
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _WILDCARD = re.compile(r"[*?]|\[.+\]")
+# In lower case, `authors` and `citation` are likely names of graphs.
 _DOCUMENT = re.compile(
-    r"(read_?me|licen[cs]e|copying|citation|changelog|authors|(md5|sha\d+)sums)([._-].*)?|.*\.(md|rst|pdf|bib)",
+    r"read_?me.*|.*\.(md|rst|pdf|bib|cff)"
+    r"|(licen[cs]e|copying|(md5|sha\d+)sums|(?-i:AUTHORS|CITATION|CHANGELOG))(\.txt)?",
     re.IGNORECASE,
 )
 _TABLE_NAME = re.compile(r"opt|best|known|bound|result|solution|index|expected", re.IGNORECASE)
 _INSTANCE_COLUMN = re.compile(r"(instance|file|graph|problem)s?(_?name)?|name")
 _VALUE_COLUMN = re.compile(r"(.*_)?(opt|optim\w+|best|bks|known|bound|upper|lower|ub|lb|objective)(_.*)?")
+_END_COLUMN = re.compile(r"(target|to|head|dst|dest|destination|v|node_?[2b])(_.*)?")
 _LARGEST_TABLE = 2**20  # bytes
 
 
@@ -29,7 +32,7 @@ def expanded(patterns: str | Sequence[str], folder: Path) -> list[str]:
 
 
 def variables_in(text: str) -> dict[str, str]:
-    return {name: os.environ[name] for name in _VARIABLE.findall(text) if name in os.environ}
+    return {name: os.environ[name] for name in _VARIABLE.findall(text) if os.environ.get(name)}
 
 
 def unset_variables(text: str) -> list[str]:
@@ -101,6 +104,8 @@ def _lists_instances(path: Path, file_names: Collection[str]) -> bool:
     rows = [cells for line in lines if (cells := re.findall(r'[^\s,;"|#]+', line))]
     for header in ([cell.lower() for cell in row] for row in rows[:3]):
         about_instances = any(map(_INSTANCE_COLUMN.fullmatch, header))
+        if any(map(_END_COLUMN.fullmatch, header)):
+            return False
         if about_instances and (header == ["instance", "value"] or any(map(_VALUE_COLUMN.fullmatch, header))):
             return True
     # A name without an extension, such as 7, could be a vertex.

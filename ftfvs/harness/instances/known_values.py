@@ -66,6 +66,8 @@ def read_known_values(path: Path, candidates: Sequence[Candidate]) -> tuple[dict
             f"no instance matches {listed}{more}; instances are named like {candidates[0].name!r}",
             unmatched[0].line,
         )
+    elif not values:
+        source.note("it gives no value")
     return values, source.notes
 
 
