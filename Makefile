@@ -7,7 +7,7 @@ BASE ?= HEAD
 # Exported, so that a path with spaces or quotes reaches the commands whole.
 export BASE DATA
 
-.PHONY: all install test lint paper redraw pace benchmark regression baseline
+.PHONY: all install test lint paper redraw pace networks benchmark regression baseline
 
 all: install
 	$(FTFVS) run
@@ -41,8 +41,12 @@ paper: install
 redraw: install
 	$(FTFVS) report results/paper
 
+# Without DATA, these two fetch their graphs.
 pace: install
-	PACE_DATA="$$(cd "$${DATA:?give DATA=the folder of PACE 2016 graphs}" && pwd)" && export PACE_DATA && $(FTFVS) run config/pace.yaml
+	PACE_DATA="$${DATA:-$$PACE_DATA}" $(FTFVS) run config/pace.yaml
+
+networks: install
+	NETWORKS_DATA="$${DATA:-$$NETWORKS_DATA}" $(FTFVS) run config/networks.yaml
 
 benchmark: $(INSTALLED)-benchmark
 	$(BIN)/python -m benchmarks.solvers "$${DATA:?give DATA=the folder that holds pace2016/ and vertex-cover/}"

@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from ftfvs.harness.config.claims import check_claims
 from ftfvs.harness.config.families import resolve_family
 from ftfvs.harness.config.file_patterns import variables_in
 from ftfvs.harness.config.schema import check_schema
@@ -13,6 +14,7 @@ from ftfvs.harness.config.solvers import resolve_solver
 from ftfvs.harness.config.yaml_file import Document, Place, read_document
 
 _TEXT_KEYS = {
+    "claims": ("solver", "measure", "families"),
     "solvers": ("solver", "command", "function", "depends", "build", "input"),
     "families": (
         "generator",
@@ -65,7 +67,7 @@ def _resolve(document: Document, name: str) -> Config:
     figures = given.get("figures", {})
     if "font" in figures:
         _check_font(document)
-    return Config(
+    config = Config(
         name=name,
         path=document.path,
         seed=seed,
@@ -84,6 +86,8 @@ def _resolve(document: Document, name: str) -> Config:
         },
         variables=variables_in(repr(given)),
     )
+    check_claims(document, config)
+    return config
 
 
 def _check_font(document: Document) -> None:
