@@ -17,6 +17,7 @@ EXAMPLES = {
     "geometric": {"n": 400, "radius": 0.2},
     "grid": {"rows": 4, "columns": 7},
     "multigraph": {"n": 50, "m": 100},
+    "hub-paths": {"hubs": 4, "paths": 40},
     "wheel": {"n": 9},
     "cycle": {"n": 9},
     "planted": {"n": 200, "k": 9, "decoys": True},

@@ -26,6 +26,7 @@ BUILT_IN = (
     "wheel",
     "cycle",
     "planted",
+    "hub-paths",
     "tight",
     "vc-reduction",
     "real",

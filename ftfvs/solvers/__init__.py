@@ -28,15 +28,20 @@ class Solver:
     options: Mapping[str, str] = field(default_factory=dict)
 
 
+_PRUNE = {"prune": "1 (default) skips branches that bounds rule out; 0 searches the whole tree of the proof"}
 BUILT_IN = {
     "approx": Solver("ftfvs.solvers.approx:solve", "d = 1: factor 3, or 4 with weights; d = 0: factor 2"),
     "fpt": Solver(
         "ftfvs.solvers.fpt:solve",
-        "exact in time k^O(k) poly(n); d = 1, unweighted",
+        "exact in time k^O(k) poly(n); d >= 1, unweighted",
         exact=True,
-        options={
-            "prune": "1 (default) skips branches that bounds rule out; 0 searches the paper's whole tree"
-        },
+        options=_PRUNE,
+    ),
+    "fpt-degree": Solver(
+        "ftfvs.solvers.fpt_degree:solve",
+        "exact in time 17.7^k poly(n); d = 1, unweighted",
+        exact=True,
+        options=_PRUNE,
     ),
     "ilp": Solver("ftfvs.solvers.ilp:solve", "exact, any d and weights; the fastest", exact=True),
     "ilp-plain": Solver(

@@ -1,12 +1,14 @@
-"""The paper's fixed-parameter algorithm, for d = 1 and equal weights. See docs/fpt.md for the departures."""
+"""Time k^O(k) for equal weights: the paper's algorithm at d = 1 (docs/fpt.md), and ours for d >= 2."""
 
 from collections.abc import Collection
-from typing import Any
 
+from ftfvs.algorithms.girth import cap_faults, is_feasible
 from ftfvs.algorithms.paper.dict_graph import Watch, disjoint_cycles
 from ftfvs.algorithms.paper.lower_bounds import packing_bound
-from ftfvs.algorithms.paper.rules import Extension, why_unsupported
-from ftfvs.algorithms.paper.search import Decision, search, search_counters
+from ftfvs.algorithms.paper.rules import Extension, check_chosen, why_unsupported
+from ftfvs.algorithms.paper.search import search, search_counters
+from ftfvs.algorithms.parameterized.cycle_search import CycleBranching, cycle_counters
+from ftfvs.algorithms.parameterized.minimise import Minimiser
 from ftfvs.control import Control
 from ftfvs.errors import InputError
 from ftfvs.instance import Instance
@@ -14,55 +16,40 @@ from ftfvs.result import Result
 
 
 def solve(instance: Instance, control: Control, *, prune: int = 1) -> Result[int]:
-    """Decide k after k, from one below a lower bound, so that the No at OPT - 1 is really found."""
-    if reason := why_unsupported(instance):
+    if reason := why_unsupported(instance, any_faults=True):
         return Result("unsupported", message=reason)
-    if instance.has_self_loop:
+    instance = cap_faults(instance)
+    if not is_feasible(instance):
         return Result("infeasible")
-    unit = instance.weight_of([0]) if instance.n else 1.0
-    counters = search_counters()
-    decisions: list[dict[str, Any]] = []
-    details = {"decisions": decisions}
-    bound = 0
+    counters = search_counters() if instance.faults == 1 else cycle_counters()
+    minimiser = Minimiser(instance, control, counters)
     try:
+        if instance.faults > 1:
+            branching = CycleBranching(instance, (), counters, Watch(control))
+            return minimiser.run(
+                lambda k: branching.search(k, bool(prune)), branching.lower_bound(bool(prune))
+            )
         root = Extension.of(instance, (), counters, Watch(control))
         root.reduce()
-        bound = len(root.chosen)
-        if prune:
-            bound = packing_bound(root, disjoint_cycles(root.outside(), root.watch))
-        k = max(bound - 1, 0)
-        while True:
-            control.report(lower_bound=unit * bound)
-            decision = search(root, k, bool(prune))
-            decisions.append(_as_json(decision))
-            if decision.solution is not None:
-                weight = instance.weight_of(decision.solution)
-                return Result("optimal", decision.solution, weight, weight, None, counters, details)
-            bound = k = k + 1
+        minimiser.bound = len(root.chosen)
+        bound = packing_bound(root, disjoint_cycles(root.outside(), root.watch)) if prune else minimiser.bound
+        return minimiser.run(lambda k: search(root, k, bool(prune)), bound)
     except TimeoutError:
-        return Result("timeout", lower_bound=unit * bound, counters=counters, details=details)
+        return minimiser.result("timeout")
 
 
 def decide(
     instance: Instance, chosen: Collection[int], k: int, control: Control | None = None, *, prune: int = 1
 ) -> frozenset[int] | None:
-    """A 1-fvs of at most k vertices that holds `chosen`, or None. Raises `TimeoutError` at the limit."""
-    if reason := why_unsupported(instance):
+    """A d-fvs of at most k vertices that holds `chosen`, or None. Raises `TimeoutError` at the limit."""
+    if reason := why_unsupported(instance, any_faults=True):
         raise InputError(reason)
-    if not all(0 <= v < instance.n for v in chosen):
-        raise InputError(f"a chosen vertex lies outside 0..{instance.n - 1}")
-    if instance.has_self_loop:
+    check_chosen(instance, chosen)
+    instance, watch = cap_faults(instance), Watch(control or Control())
+    if not is_feasible(instance):
         return None
-    root = Extension.of(instance, chosen, search_counters(), Watch(control or Control()))
+    if instance.faults > 1:
+        return CycleBranching(instance, chosen, cycle_counters(), watch).search(k, bool(prune)).solution
+    root = Extension.of(instance, chosen, search_counters(), watch)
     root.reduce()
     return search(root, k, bool(prune)).solution
-
-
-def _as_json(decision: Decision) -> dict[str, Any]:
-    cycle = decision.tightest_cycle
-    return {
-        "k": decision.k,
-        "answer": decision.solution is not None,
-        "nodes": decision.nodes,
-        "tightest_cycle": None if cycle is None else cycle._asdict(),
-    }

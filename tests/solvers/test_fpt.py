@@ -101,8 +101,8 @@ def test_a_long_cycle_needs_no_recursion():
     assert fpt.solve(instance_of(nx.cycle_graph(20_000)), Control()).weight == 2
 
 
-@pytest.mark.parametrize(("weights", "faults"), [([1, 2, 3], 1), (None, 0), (None, 2)])
-def test_weights_and_other_d_are_unsupported(weights, faults):
+@pytest.mark.parametrize(("weights", "faults"), [([1, 2, 3], 1), ([1, 2, 3], 2), (None, 0)])
+def test_weights_and_d_0_are_unsupported(weights, faults):
     instance = instance_of(nx.cycle_graph(3), faults, weights)
     result = fpt.solve(instance, Control())
     assert (result.status, result.solution) == ("unsupported", None)

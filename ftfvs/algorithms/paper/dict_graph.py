@@ -10,7 +10,7 @@ from ftfvs.control import Control
 
 DictGraph: TypeAlias = dict[int, dict[int, None]]
 
-_TICKS_PER_LOOK = 256
+_TICKS_PER_CLOCK_READ = 256
 
 
 class Watch:
@@ -22,7 +22,7 @@ class Watch:
 
     def tick(self, steps: int = 1) -> None:
         self._ticks += steps
-        if self._ticks >= _TICKS_PER_LOOK:
+        if self._ticks >= _TICKS_PER_CLOCK_READ:
             self._ticks = 0
             if self._control.expired():
                 raise TimeoutError

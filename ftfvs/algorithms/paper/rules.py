@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ftfvs.algorithms.paper.dict_graph import DictGraph, Watch, vertices_on_cycles
+from ftfvs.errors import InputError
 from ftfvs.instance import Instance
 
 Counters: TypeAlias = dict[str, int]
@@ -19,8 +20,14 @@ def rule_counters() -> Counters:
     return dict.fromkeys([*firings, "removed_3", "removed_4", "removed_5"], 0)
 
 
-def why_unsupported(instance: Instance) -> str | None:
-    if instance.faults != 1:
+def check_chosen(instance: Instance, chosen: Iterable[int]) -> None:
+    if not all(0 <= v < instance.n for v in chosen):
+        raise InputError(f"a chosen vertex lies outside 0..{instance.n - 1}")
+
+
+def why_unsupported(instance: Instance, any_faults: bool = False) -> str | None:
+    """`any_faults` is for a solver that has another method for d >= 2."""
+    if instance.faults == 0 or (instance.faults > 1 and not any_faults):
         return f"the paper's rules are safe only for d = 1, not d = {instance.faults}; use ilp"
     if not instance.is_unweighted:
         return "the paper's rules are safe only when all vertices weigh the same; use ilp"
@@ -48,10 +55,11 @@ class Extension:
             extension._join(u, v)
         return extension
 
-    def with_chosen(self, v: int) -> "Extension":
+    def with_chosen(self, *vertices: int) -> "Extension":
         graph = {u: around.copy() for u, around in self.graph.items()}
         child = Extension(graph, self.chosen.copy(), self.counters, self.watch)
-        child._choose(v)
+        for v in vertices:
+            child._choose(v)
         return child
 
     def outside(self) -> DictGraph:
@@ -105,15 +113,15 @@ class Extension:
         waiting_for_5: dict[int, None] = {}
         while waiting or waiting_for_5:
             self.watch.tick()
-            first_look = bool(waiting)
+            first_visit = bool(waiting)
             v, _ = (waiting or waiting_for_5).popitem()
             if v in self.chosen or v not in self.graph:
                 continue
-            if len(self.graph[v]) > 2 and first_look:
+            if len(self.graph[v]) > 2 and first_visit:
                 waiting_for_5[v] = None
             elif len(self.graph[v]) < 2:
                 waiting.update(dict.fromkeys(self._delete(v, rule=3)))
-            elif touched := self.rule_4(v) if first_look else self.rule_5(v):
+            elif touched := self.rule_4(v) if first_visit else self.rule_5(v):
                 waiting.update(dict.fromkeys(touched))
         return len(self.graph) < before
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
 
 from ftfvs.algorithms.paper.dict_graph import disjoint_cycles
 from ftfvs.algorithms.paper.lower_bounds import has_long_path, packing_bound
 from ftfvs.algorithms.paper.rules import Counters, Extension, rule_counters
 
 
-class BranchedCycle(NamedTuple):
+@dataclass(frozen=True)
+class BranchedCycle:
     """A cycle's length, with |S| and the number of vertices when it was branched on."""
 
     length: int
