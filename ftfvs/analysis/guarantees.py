@@ -7,6 +7,7 @@ UNWEIGHTED_FACTOR = 3
 PAPER_WEIGHTED_FACTOR = 34
 WEIGHTED_FACTOR = 4  # with the primal-dual multicut in place of the paper's factor 32
 REDUCTION_OFFSET = 2  # OPT(H) = VC(G) + 2
+BARRED_PER_VERTEX = 3  # by fpt-degree, on the way to a solution
 
 
 def rounding_factor(faults: int) -> int:
@@ -19,9 +20,25 @@ def cycle_bound(k: int, chosen: int, n: int) -> float:
 
 
 def log10_tree_bound(k: int, n: int) -> float:
-    """The nodes of a tree of height k with 4k² log n children a node; as a logarithm, for it overflows."""
-    if k < 1 or n < 2:
+    """The paper's search tree has height k, and 4k² log n children a node."""
+    return log10_full_tree(4 * k * k * math.log2(max(n, 1)), k)
+
+
+def log10_full_tree(children: float, height: int) -> float:
+    """Its number of nodes; as a logarithm, for it overflows."""
+    if height < 1 or children <= 1:
         return 0.0
-    children = 4 * k * k * math.log2(n)
-    levels_per_leaf = (1 - children ** -(k + 1)) / (1 - 1 / children)
-    return k * math.log10(children) + math.log10(levels_per_leaf)
+    levels_per_leaf = (1 - children ** -(height + 1)) / (1 - 1 / children)
+    return height * math.log10(children) + math.log10(levels_per_leaf)
+
+
+def log10_degree_tree_bound(k: int) -> float:
+    return math.log10(math.comb(4 * k + 2, k + 1))
+
+
+def log10_guess_bound(k: int) -> float:
+    return math.log10(math.comb(7 * k, k))
+
+
+def any_faults_cycle_bound(k: int, faults: int) -> int:
+    return k * (k - 1) * (faults + 2)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from ftfvs.algorithms.paper.rules import Extension
+from ftfvs.algorithms.parameterized import cycle_search, degree_search
 from ftfvs.analysis.claims import CLAIMS
 from ftfvs.analysis.findings import Findings
 from ftfvs.control import Control
@@ -17,11 +18,11 @@ from ftfvs.harness.execution.run_record import checked_record
 from ftfvs.harness.instances.building import build_instance
 from ftfvs.harness.instances.specs import plan_instances
 from ftfvs.records import Experiment
-from ftfvs.solvers import load_solver
+from ftfvs.solvers import fpt, fpt_degree, load_solver
 
 SOLVERS = ["approx", "lp-round", "ilp-plain", "kernel", "fpt"]
 RING = {"generator": "cycle", "parameters": {"n": 120}}
-CONFIG = {
+PAPER = {
     "solvers": {name: {} for name in SOLVERS},
     "families": {
         "ring": RING | {"faults": [0, 1]},
@@ -31,16 +32,37 @@ CONFIG = {
         "reduced": {"generator": "vc-reduction", "parameters": {"n": 7, "p": 0.4}, "solvers": ["ilp-plain"]},
     },
 }
+BEYOND_PAPER = {
+    "solvers": {"ilp-plain": {}} | {name: {"options": {"prune": 0}} for name in ("fpt", "fpt-degree")},
+    "families": {
+        "decoys": {
+            "generator": "planted",
+            "parameters": {"n": 20, "k": 4, "decoys": True},
+            "solvers": ["fpt-degree"],
+        },
+        "hubs": {
+            "generator": "hub-paths",
+            "parameters": {"hubs": 2, "paths": 3, "apexes": 2},
+            "count": 6,
+            "solvers": ["fpt-degree", "ilp-plain"],
+        },
+        "ring": {"generator": "cycle", "parameters": {"n": 25}, "faults": 2, "solvers": ["fpt", "ilp-plain"]},
+    },
+}
 
 
-def experiment_findings():
-    config = parse_config(CONFIG, Path(), "broken")
+def config_for(claim):
+    return BEYOND_PAPER if claim.startswith(("9", "10")) else PAPER
+
+
+def experiment_findings(values):
+    config = parse_config(values, Path(), "broken")
     instances, runs = [], []
     for spec in plan_instances(config):
         built = build_instance(spec)
         instances.append(built.record)
         for entry in map(config.solvers.get, spec.family.solvers):
-            result = load_solver(entry.solver)(built.instance, Control(time_limit=20))
+            result = load_solver(entry.solver)(built.instance, Control(time_limit=20), **entry.options)
             solution = None if result.solution is None else sorted(result.solution)
             outcome = Outcome(result.status, solution, result.lower_bound, result.counters, result.details)
             runs.append(checked_record(entry, built, spec.family.limits, 0, 0, outcome))
@@ -87,13 +109,21 @@ def rule_4_chooses_its_vertex(patch):
     patch.setattr(Extension, "rule_4", lambda self, v: self._choose(v))
 
 
-def searches_with(shift):
+def searches_with(shift, holder):
     def breakage(patch):
-        fpt = import_module("ftfvs.solvers.fpt")
-        search = fpt.search
-        patch.setattr(fpt, "search", lambda root, k, prune: replace(search(root, k + shift, prune), k=k))
+        search = holder.search
+        patch.setattr(holder, "search", lambda root, k, prune: replace(search(root, k + shift, prune), k=k))
 
     return breakage
+
+
+def may_bar(count):
+    return lambda patch: patch.setattr(degree_search, "BARRED_PER_VERTEX", count)
+
+
+def keeps_long_chains(patch):
+    patch.setattr(cycle_search, "shorten_chains", lambda _: None)
+    patch.setattr(cycle_search, "longest_cycle", lambda *_: 10**9)
 
 
 def branches_before_reducing(patch):
@@ -119,25 +149,32 @@ BREAKAGES = [
     (pads_the_first_part, {"2b", "4a", "4b"}),
     (cuts_the_whole_forest, {"2c", "3", "4a", "4b"}),
     (rule_4_chooses_its_vertex, {"5", "6a"}),
-    (searches_with(-1), {"6a"}),
-    (searches_with(+1), {"6b"}),
+    (searches_with(-1, fpt), {"6a"}),
+    (searches_with(+1, fpt), {"6b"}),
+    (searches_with(-1, fpt_degree), {"9a", "9c"}),
+    (searches_with(+1, fpt_degree), {"9b", "9d"}),
+    (searches_with(-1, cycle_search.CycleBranching), {"10a"}),
+    (searches_with(+1, cycle_search.CycleBranching), {"10b", "10d"}),
+    (may_bar(0), {"9a", "9c"}),
+    (may_bar(1000), {"9d"}),
+    (keeps_long_chains, {"10c", "10d"}),
     (branches_before_reducing, {"7a", "7b"}),
     (rounds_everything_up, {"8"}),
 ]
 
 
-def test_sound_solvers_uphold_every_claim():
-    found = experiment_findings()
-    assert {verdict.claim.name: verdict.word for verdict in found.verdicts} == {
-        c.name: "holds" for c in CLAIMS
-    }
+@pytest.mark.parametrize("config", [PAPER, BEYOND_PAPER])
+def test_sound_solvers_uphold_every_claim(config):
+    found = experiment_findings(config)
+    held = {verdict.claim.name for verdict in found.verdicts if verdict.word == "holds"}
+    assert held == {claim.name for claim in CLAIMS if config_for(claim.name) is config}
     assert found.failures == []
 
 
 @pytest.mark.parametrize(("breakage", "claims"), BREAKAGES)
 def test_a_broken_solver_violates_its_claims_and_no_other(breakage, claims, monkeypatch):
     breakage(monkeypatch)
-    found = experiment_findings()
+    found = experiment_findings(config_for(min(claims)))
     assert {verdict.claim.name for verdict in found.verdicts if verdict.word == "violated"} == claims
     assert found.failed
 

@@ -34,6 +34,15 @@ def fpt(answers, status="optimal", nodes=1, cycle=None):
     return run("fpt", status, weight, details={"decisions": decisions})
 
 
+def searched(solver, answers, status="optimal", **keys):
+    plain = {"nodes": 1, "guesses": 0, "barred": 0, "cut_off": 0, "longest_cycle": 0}
+    decisions = [{"k": k, "answer": yes, **plain, **keys} for k, yes in answers.items()]
+    return run(
+        solver, status, max(answers) if status == "optimal" else None, details={"decisions": decisions}
+    )
+
+
+TWO_FAULTS = instance(faults=2)
 RIGHT = {3: False, 4: True}
 EXAMPLES = [
     ("1a", "holds", [REDUCED, ILP]),
@@ -112,6 +121,32 @@ EXAMPLES = [
     ("8", "holds", [instance(faults=2), ILP, run("lp-round", "feasible", 24)]),
     ("8", "violated", [instance(faults=2), ILP, run("lp-round", "feasible", 25)]),
     ("8", "untested", [run("lp-round", "feasible", 4, lower_bound=4, details={"lp_bound": 4})]),
+    ("6a", "untested", [TWO_FAULTS, ILP, searched("fpt", RIGHT)]),
+    ("6a", "untested", [searched("fpt-degree", RIGHT), fpt(RIGHT)]),
+    ("7b", "untested", [TWO_FAULTS, searched("fpt", RIGHT, nodes=9)]),
+    ("9a", "holds", [ILP, searched("fpt-degree", RIGHT)]),
+    ("9a", "violated", [ILP, searched("fpt-degree", {4: False, 5: True})]),
+    ("9a", "untested", [searched("fpt-degree", RIGHT), fpt(RIGHT)]),
+    ("9b", "holds", [ILP, searched("fpt-degree", RIGHT)]),
+    ("9b", "violated", [ILP, searched("fpt-degree", {3: True}, "invalid")]),
+    ("9c", "holds", [searched("fpt-degree", RIGHT, nodes=20, barred=12, cut_off=1)]),
+    ("9c", "violated", [searched("fpt-degree", RIGHT, nodes=20, barred=13)]),
+    ("9c", "violated", [ILP, searched("fpt-degree", {4: False}, "timeout", cut_off=1)]),
+    ("9c", "untested", [ILP, searched("fpt-degree", {3: False}, "timeout", cut_off=1)]),
+    ("9d", "holds", [searched("fpt-degree", {2: True}, nodes=120, guesses=91)]),
+    ("9d", "violated", [searched("fpt-degree", {2: True}, nodes=121)]),
+    ("9d", "violated", [searched("fpt-degree", {2: True}, guesses=92)]),
+    ("9d", "untested", [searched("fpt-degree", {2: True})]),
+    ("10a", "holds", [TWO_FAULTS, ILP, searched("fpt", RIGHT)]),
+    ("10a", "violated", [TWO_FAULTS, ILP, searched("fpt", {4: False, 5: True})]),
+    ("10a", "untested", [ILP, fpt(RIGHT)]),
+    ("10b", "holds", [TWO_FAULTS, ILP, searched("fpt", RIGHT)]),
+    ("10b", "violated", [TWO_FAULTS, ILP, searched("fpt", {3: True}, "invalid")]),
+    ("10c", "holds", [TWO_FAULTS, searched("fpt", RIGHT, longest_cycle=48)]),
+    ("10c", "violated", [TWO_FAULTS, searched("fpt", RIGHT, longest_cycle=49)]),
+    ("10c", "untested", [TWO_FAULTS, ILP, searched("fpt", {3: False}, "timeout", longest_cycle=99)]),
+    ("10d", "holds", [TWO_FAULTS, searched("fpt", {2: True}, nodes=1 + 8 + 64)]),
+    ("10d", "violated", [TWO_FAULTS, searched("fpt", {2: True}, nodes=2 + 8 + 64)]),
 ]
 
 
