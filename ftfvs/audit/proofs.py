@@ -1,6 +1,6 @@
 """Hold what is stored about one instance against its graph."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ftfvs import families
+from ftfvs.answers import check_record
 from ftfvs.api.certify import check_certificate_file
 from ftfvs.audit.plain_files import regular_file
 from ftfvs.errors import FalseCertificate, InputError
 from ftfvs.harness.instances.building import BuiltInstance, instance_digests
-from ftfvs.instance import Instance, LabelledGraph
-from ftfvs.notation import cycle_text, number_text
+from ftfvs.instance import LabelledGraph
+from ftfvs.notation import number_text
 from ftfvs.records import InstanceRecord, RunRecord
-from ftfvs.verify import offending_cycle, too_short_cycle
 
 _DESCRIPTION = ("generator", "parameters", "seed", "weights", "faults")
 
@@ -57,21 +57,16 @@ def prove_again(built: BuiltInstance) -> tuple[Mapping[str, Any], Mapping[str, A
 
 def find_false_answer(built: BuiltInstance, proof: Mapping[str, Any] | None, run: RunRecord) -> str | None:
     """Of a run that is infeasible or has a weight."""
-    instance, solution = built.instance, run.solution or []
-    if run.status == "infeasible":
-        feasible = too_short_cycle(instance) is None
-        return (
-            f"it is infeasible, but every cycle has more than {instance.faults} vertices"
-            if feasible
-            else None
-        )
-    if cause := _find_false_solution(instance, built, solution):
-        return cause
-    if (weight := instance.weight_of(solution)) != run.weight:
-        return f"its weight is {number_text(run.weight or 0)}, but its solution weighs {number_text(weight)}"
-    if (checks := families.check_solution(proof, instance, solution)) != run.checks:
-        return f"its checks are stored as {run.checks}, but they give {checks}"
-    return None
+    checked = check_record(built.instance, built.labels, run)
+    if checked.status == "invalid":
+        return checked.message
+    if checked.weight != run.weight:
+        stored, true = (number_text(weight or 0) for weight in (run.weight, checked.weight))
+        return f"its weight is {stored}, but its solution weighs {true}"
+    if checked.status != run.status:
+        return f"it is stored as {run.status}, but its time and its solver make it {checked.status}"
+    checks = {} if run.solution is None else families.check_solution(proof, built.instance, run.solution)
+    return None if checks == run.checks else f"its checks are stored as {run.checks}, but they give {checks}"
 
 
 def find_false_certificate(record: InstanceRecord, built: BuiltInstance, path: Path) -> str | None:
@@ -83,14 +78,3 @@ def find_false_certificate(record: InstanceRecord, built: BuiltInstance, path: P
         stored = number_text(record.certified_bound)
         return f"its certified bound is {stored}, but its certificate proves only {number_text(bound)}"
     return None
-
-
-def _find_false_solution(instance: Instance, built: BuiltInstance, solution: Sequence[int]) -> str | None:
-    if solution and not 0 <= min(solution) <= max(solution) < instance.n:
-        return f"its solution names a vertex outside 0 to {instance.n - 1}"
-    if len(set(solution)) < len(solution):
-        return "its solution names a vertex twice"
-    if (cycle := offending_cycle(instance, solution)) is None:
-        return None
-    held, shown = len(set(cycle).intersection(solution)), cycle_text(cycle, built.labels)
-    return f"its solution holds {held} of the cycle {shown} and needs {instance.faults + 1}"

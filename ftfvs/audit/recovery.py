@@ -65,6 +65,10 @@ class StoredCopies:
         return paths
 
 
+def _ignore(_note: str) -> None:
+    """The records hold the readers' notes already."""
+
+
 def has_digest(built: BuiltInstance, record: InstanceRecord) -> bool:
     return instance_digests(built.instance)[0] == record.key and len(built.labels) == built.instance.n
 
@@ -115,7 +119,7 @@ class Recovery:
         for _, same_graph in groupby((spec for spec in specs if spec.name in stored), graph_identity):
             group = list(same_graph)
             try:
-                yield from ((built.record.instance, built) for built in list(build_instances(group)))
+                yield from ((built.record.instance, built) for built in list(build_instances(group, _ignore)))
             except (InputError, OSError) as error:
                 yield from ((spec.name, str(error)) for spec in group)
 
@@ -126,9 +130,7 @@ class Recovery:
             raise InputError(f"its generator {generator} is not part of ftfvs, and no such code is run")
         keys = self.config.family_keys(family, records) | {"solvers": ["approx"]}
         keys.pop("known", None)
-        return plan_instances(
-            self.config.load({"approx": {}}, {family: keys}, self.fetch), notify=lambda _: None
-        )
+        return plan_instances(self.config.load({"approx": {}}, {family: keys}, self.fetch), notify=_ignore)
 
     def _choose(
         self, record: InstanceRecord, built: BuiltInstance | str, copies: StoredCopies

@@ -43,18 +43,14 @@ class Reproduction:
         whole = drop_malformed(read_experiment(folder), findings)
         config = StoredConfig.of(whole.manifest, folder, data)
         for run in whole.runs:
-            if run.family not in config.values["families"] or not config.solver_entry(run.solver):
+            if run.family not in config.values["families"] or run.solver not in config.values["solvers"]:
                 findings.refute(run, "the config asks for no such run")
         if findings.false:
             raise InputError(f"{printable(findings.false[0])}; `ftfvs check` says more", folder)
         runs = [
             run
             for run in whole.runs
-            if not built_in
-            or not (
-                config.foreign_generator(run.family)
-                or config.solver_code(str(config.solver_entry(run.solver)))
-            )
+            if not built_in or not (config.foreign_generator(run.family) or config.solver_code(run.solver))
         ]
         names = sorted({run.instance for run in runs}, key=lambda name: digest(seed, name))
         chosen = set(names[:sample])
@@ -66,9 +62,7 @@ class Reproduction:
 
     def list_code(self) -> list[str]:
         """All that it would start or import, apart from ftfvs itself."""
-        lines = [
-            f"solver {key}, {code}" for key in self._solver_keys() for code in self.config.solver_code(key)
-        ]
+        lines = [f"solver {key}, {code}" for key in self._solvers() for code in self.config.solver_code(key)]
         generators = {name: self.config.foreign_generator(name) for name in self._families()}
         for name, generator in generators.items():
             if generator:
@@ -106,7 +100,7 @@ class Reproduction:
         """This imports its generators and fetches its sources."""
         # Without foreign code nothing needs the config's folder, so not even git is run there.
         start = self.config.path.parent if self.list_code() else self.output.resolve()
-        solvers = {key: self.config.values["solvers"][key] for key in self._solver_keys()}
+        solvers = {key: self.config.values["solvers"][key] for key in self._solvers()}
         values = self.config.values | {"solvers": solvers, "families": self._family_keys(start)}
         for key in (
             "claims",
@@ -165,8 +159,8 @@ class Reproduction:
                         agreement = Agreement(old, new, "differs", f"the stored run is false: {cause}")
                 yield agreement
 
-    def _solver_keys(self) -> list[str]:
-        used = {self.config.solver_entry(solver) for solver in {run.solver for run in self.stored.runs}}
+    def _solvers(self) -> list[str]:
+        used = {run.solver for run in self.stored.runs}
         return [key for key in self.config.values["solvers"] if key in used]
 
     def _families(self) -> dict[str, Sequence[InstanceRecord]]:
@@ -176,14 +170,12 @@ class Reproduction:
         return dict(families)
 
     def _family_keys(self, start: Path | None) -> dict[str, dict[str, Any]]:
-        found, used = {}, self._solver_keys()
+        found, used = {}, self._solvers()
         for name, records in self._families().items():
             try:
                 keys = self.config.family_keys(name, records, start)
             except InputError as error:
                 raise InputError(f"the family {name!r}: {error}", self.folder) from None
-            solvers = [
-                solver for solver in keys.get("solvers", used) if self.config.solver_entry(solver) in used
-            ]
+            solvers = [solver for solver in keys.get("solvers", used) if solver in used]
             found[name] = keys | {"solvers": solvers, "only": [record.instance for record in records]}
         return found

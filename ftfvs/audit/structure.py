@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from ftfvs.audit.findings import Findings, name_run
+from ftfvs.audit.findings import Findings
 from ftfvs.harness.stored_config import StoredConfig
 from ftfvs.records import Experiment, InstanceRecord, RunRecord
 
@@ -41,10 +41,6 @@ def check_against_config(experiment: Experiment, config: StoredConfig, findings:
     families, partial = config.values["families"], experiment.manifest.get("partial")
     if partial:
         findings.unchecked["it is unfinished, so runs are missing"].append("the experiment")
-    listed = experiment.manifest.get("solvers")
-    names = {*(listed if isinstance(listed, dict) else ()), *(run.solver for run in experiment.runs)}
-    entries = {name: config.solver_entry(name) for name in names}
-    entries |= {key: key for key in config.values["solvers"].keys() - entries.values()}
     runs_of: defaultdict[str, list[RunRecord]] = defaultdict(list)
     for run in experiment.runs:
         runs_of[run.instance].append(run)
@@ -52,8 +48,7 @@ def check_against_config(experiment: Experiment, config: StoredConfig, findings:
         if record.family not in families:
             findings.refute(record.instance, f"the config has no family {record.family!r}")
             continue
-        chosen = families[record.family].get("solvers", config.values["solvers"])
-        solvers = {name for name, key in entries.items() if key and (name in chosen or key in chosen)}
+        solvers = set(families[record.family].get("solvers", config.values["solvers"]))
         _check_runs(record, runs_of[record.instance], solvers, config, findings)
         stored = Counter(run.solver for run in runs_of[record.instance])
         for solver in [] if partial else sorted(solvers):
@@ -73,14 +68,16 @@ def _check_runs(
     values = config.values
     limits = values.get("limits", {}) | values["families"][record.family].get("limits", {})
     for run in runs:
-        if run.solver not in solvers or not 0 <= run.repeat < values.get("repeats", 1):
-            findings.refute(name_run(run), "the config asks for no such run")
+        keys = values["solvers"].get(run.solver)
+        if keys is None or run.solver not in solvers or not 0 <= run.repeat < values.get("repeats", 1):
+            findings.refute(run, "the config asks for no such run")
             continue
         expected = {
             "family": record.family,
             "seed": values.get("seed", 1) + run.repeat,
             "time_limit": limits.get("seconds", run.time_limit),
-            "exact": values["solvers"][config.solver_entry(run.solver)].get("exact", run.exact),
+            "exact": keys.get("exact", run.exact),
+            "anytime": keys.get("anytime", False),
         }
         for key, value in expected.items():
             if getattr(run, key) != value:

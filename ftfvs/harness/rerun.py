@@ -26,14 +26,13 @@ def rerun(folder: Path, instance: str, solver: str, repeat: int = 0) -> Rerun:
     experiment = read_experiment(folder)
     stored = _stored_run(experiment, folder, instance, solver, repeat)
     given = StoredConfig.of(experiment.manifest, folder)
-    key = given.solver_entry(solver)
-    if key is None or stored.family not in given.values["families"]:
+    if solver not in given.values["solvers"] or stored.family not in given.values["families"]:
         raise InputError("it does not hold this run's config", folder / MANIFEST_FILE)
     # The other families and solvers need not be there any more.
     records = [record for record in experiment.instances if record.instance == instance]
-    family = given.family_keys(stored.family, records) | {"solvers": [key], "only": [instance]}
+    family = given.family_keys(stored.family, records) | {"solvers": [solver], "only": [instance]}
     family.pop("known", None)
-    config = given.load({key: given.values["solvers"][key]}, {stored.family: family}, fetch=True)
+    config = given.load({solver: given.values["solvers"][solver]}, {stored.family: family}, fetch=True)
     if solver not in config.solvers:
         raise InputError("it does not hold this run's config", folder / MANIFEST_FILE)
     (spec,) = plan_instances(config)

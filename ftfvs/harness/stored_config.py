@@ -44,20 +44,14 @@ class StoredConfig:
         start = path.parent.resolve() if os.path.isdir(path.parent) else Path.cwd()
         return cls(values, start / path.name, data and data.resolve())
 
-    def solver_entry(self, solver: str) -> str | None:
-        """The key under `solvers` that gave this name, perhaps by a sweep."""
-        entries = self.values["solvers"]
-        swept = (key for key, keys in entries.items() if "sweep" in keys and solver.startswith(f"{key}["))
-        return solver if solver in entries else next(swept, None)
-
-    def solver_code(self, entry: str) -> list[str]:
+    def solver_code(self, solver: str) -> list[str]:
         """What running it would start or import, apart from ftfvs itself."""
-        keys = self.values["solvers"][entry]
+        keys = self.values["solvers"][solver]
         code = [f"{kind}: {shlex.join(keys[kind])}" for kind in ("build", "command") if kind in keys]
         if "function" in keys:
             code.append(f"function: {keys['function']}")
-        if not keys.keys() & {"command", "function"} and keys.get("solver", entry) not in solvers.BUILT_IN:
-            code.append(f"installed solver: {keys.get('solver', entry)}")
+        if not keys.keys() & {"command", "function"} and keys.get("solver", solver) not in solvers.BUILT_IN:
+            code.append(f"installed solver: {keys.get('solver', solver)}")
         if code and (options := (keys.get("options") or {}) | keys.get("sweep", {})):
             code.append(f"options: {options}")  # a command gets them as arguments
         return code

@@ -1,7 +1,6 @@
 """Build a planned instance: its graph, its weights and its record."""
 
-import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
@@ -12,7 +11,7 @@ from ftfvs.errors import InputError
 from ftfvs.families.spec import Generated
 from ftfvs.harness.digests import digest
 from ftfvs.harness.instances.graph_files import graph_in
-from ftfvs.harness.instances.specs import InstanceSpec
+from ftfvs.harness.instances.specs import InstanceSpec, print_note
 from ftfvs.instance import Floats, Instance
 from ftfvs.records import DRAWABLE_EDGES, DRAWABLE_VERTICES, InstanceRecord
 
@@ -29,12 +28,14 @@ def build_instance(spec: InstanceSpec) -> BuiltInstance:
     return next(build_instances([spec]))
 
 
-def build_instances(specs: Iterable[InstanceSpec]) -> Iterator[BuiltInstance]:
-    """Neighbours that differ only in their faults share the work."""
+def build_instances(
+    specs: Iterable[InstanceSpec], notify: Callable[[str], object] = print_note
+) -> Iterator[BuiltInstance]:
+    """Neighbours that differ only in their faults share the work. `notify` hears notes on weights files."""
     for _, group in groupby(specs, graph_identity):
         first, *others = group
         try:
-            generated, weights, notes = _make_graph(first)
+            generated, weights, notes = _make_graph(first, notify)
         except InputError as error:
             raise InputError(f"{error.cause} (instance {first.name})", error.path, error.line) from None
         yield from (_assemble(spec, generated, weights, notes) for spec in [first, *others])
@@ -55,7 +56,7 @@ def complete_record(record: InstanceRecord, spec: InstanceSpec) -> InstanceRecor
     return replace(record, known=spec.known, notes=[*record.notes, *spec.notes])
 
 
-def _make_graph(spec: InstanceSpec) -> tuple[Generated, Floats, list[str]]:
+def _make_graph(spec: InstanceSpec, notify: Callable[[str], object]) -> tuple[Generated, Floats, list[str]]:
     """The graph, its weights, and the readers' notes."""
     family, notes = spec.family, []
     weights = aliases = None
@@ -71,7 +72,7 @@ def _make_graph(spec: InstanceSpec) -> tuple[Generated, Floats, list[str]]:
         remarks: list[str] = []
         weights = formats.read_weights(family.weights, generated.graph.labels, remarks, aliases)
         for remark in remarks:
-            print(remark, file=sys.stderr)
+            notify(remark)
             notes.append(remark.replace(str(family.weights), family.weights.name))
     elif weights is None:
         weights = families.make_weights(family.weights, generated.graph, spec.seed)

@@ -33,14 +33,14 @@ class InstanceSpec:
     notes: Sequence[str] = ()  # on a family's first instance: files that were skipped, rows that fit nothing
 
 
-def _print_note(note: str) -> None:
+def print_note(note: str) -> None:
     print(note, file=sys.stderr)
 
 
 def plan_instances(
     config: Config,
     survey: Callable[[Path, FamilyEntry], Survey] = survey_file,
-    notify: Callable[[str], object] = _print_note,
+    notify: Callable[[str], object] = print_note,
 ) -> list[InstanceSpec]:
     """`notify` hears what was skipped, and what the readers merged, dropped or doubted."""
     specs: dict[str, InstanceSpec] = {}
