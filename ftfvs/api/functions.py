@@ -1,5 +1,6 @@
 """The functions of `import ftfvs`. pandas and matplotlib are loaded only by those that need them."""
 
+import inspect
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -20,6 +21,7 @@ from ftfvs.formats.text import FilePath
 from ftfvs.instance import Instance, LabelledGraph
 from ftfvs.records import read_experiment
 from ftfvs.result import Result
+from ftfvs.solvers import load_solver
 from ftfvs.verify import offending_cycle
 
 if TYPE_CHECKING:
@@ -34,6 +36,8 @@ def solve(
     weight: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
+    *,
+    anytime: bool | None = None,
     **options: Any,
 ) -> Result[Any]:
     """Find a lightest set of nodes that holds more than `faults` nodes of every cycle.
@@ -49,6 +53,7 @@ def solve(
             `read_graph` was given a `weight_attribute`.
         time_limit: in seconds.
         seed: for solvers that use chance.
+        anytime: go on improving until the time limit; the status is then `feasible`.
         options: the solver's own, such as `steps` for `local`.
 
     Raises:
@@ -68,9 +73,11 @@ def solve(
         'infeasible'
     """
     number = number_nodes(G)
-    check_request(solver, time_limit, seed, options)
+    if anytime is not None and "anytime" in inspect.signature(load_solver(solver)).parameters:
+        options, anytime = options | {"anytime": anytime}, None  # an installed solver's own option
+    check_request(solver, time_limit, seed, options, bool(anytime))
     nodes, instance = list(number), _instance_of(G, number, faults, weight)
-    result: Result[Any] = solve_checked(instance, nodes, solver, time_limit, seed, options)
+    result: Result[Any] = solve_checked(instance, nodes, solver, time_limit, seed, options, bool(anytime))
     if result.message == INTERRUPTED:
         warnings.warn("interrupted: this result is only the best so far", stacklevel=2)
     if result.status == "infeasible":

@@ -30,6 +30,8 @@ COMMANDS = {
     "baseline": "check or refresh stored answers and counters",
 }
 
+_RUNNING_SOLVERS = ("solve", "run", "rerun", "reproduce", "regression", "baseline")
+
 DESCRIPTION = """\
 Fault Tolerant Feedback Vertex Set: find the lightest set of vertices that holds
 d + 1 vertices of every cycle, and run reproducible experiments on the solvers."""
@@ -93,6 +95,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
         parser.parse_args([name])  # shows the help, the version or the usage, and exits
     if name not in COMMANDS:
         raise InputError(unknown_name("command", name, COMMANDS))
+    if name in _RUNNING_SOLVERS:
+        import_module(
+            "ftfvs.system"
+        ).check_platform()  # before an import fails on a module that Windows lacks
     command, subparser = import_module(f"ftfvs.cli.{name}"), subparsers.choices[name]
     command.add_arguments(subparser)
     args = argparse.Namespace(command=name)

@@ -36,6 +36,7 @@ examples:
   ftfvs solve roads.csv --weights costs.csv --faults 2 --time-limit 60 --json
   ftfvs solve big.txt.gz --solver local --option steps=1000000 --seed 7
   ftfvs solve graph.txt --certificate bound.json > solution.txt
+  ftfvs solve big.txt.gz --solver local --anytime --time-limit 60
   ftfvs solve karate.gml --plot karate.pdf"""
 
 
@@ -47,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_faults_argument(parser)
     add("--weights", metavar="FILE", help="`label weight` a line (default: every vertex weighs 1)")
     add("--time-limit", type=float, metavar="SECONDS", help="then print the best solution so far")
+    add("--anytime", action="store_true", help="go on improving until the time limit")
     add("--seed", type=int, default=0, metavar="N", help="for solvers that use chance (default: 0)")
     add("--option", action="append", default=[], metavar="KEY=VALUE", help="for the solver; see `ftfvs list`")
     add("--json", action="store_true", help="print one JSON object")
@@ -56,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = dict(map(_parse_option, args.option))
-    check_request(args.solver, args.time_limit, args.seed, options)
+    check_request(args.solver, args.time_limit, args.seed, options, args.anytime)
     if args.certificate is not None and not Path(args.certificate).parent.is_dir():
         raise InputError("cannot be written: there is no such folder", args.certificate)
     read = load_graph_file(args, args.weights)
@@ -67,7 +69,9 @@ def run(args: argparse.Namespace) -> int:
 
         drawing.picture_format(args.plot)
         drawing.check_drawable(graph)
-    result = solve_checked(instance, graph.labels, args.solver, args.time_limit, args.seed, options)
+    result = solve_checked(
+        instance, graph.labels, args.solver, args.time_limit, args.seed, options, args.anytime
+    )
     if result.status == "unsupported":
         raise InputError(f"unsupported by {args.solver}: {result.message}")
     if result.status == "infeasible":

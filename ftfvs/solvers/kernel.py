@@ -47,8 +47,9 @@ def solve(instance: Instance, control: Control) -> Result[int]:
         return Result("optimal", kernel.settled, weight, weight, counters=counters)
     lifting = _LiftingControl(**vars(control), kernel=kernel, unit=instance.weight_of([0]))
     inner = ilp_plain.solve(kernel.instance, lifting)
-    counters.update(inner.counters)
-    result = replace(inner, lower_bound=lifting.lift_bound(inner.lower_bound), counters=counters)
+    result = replace(
+        inner, lower_bound=lifting.lift_bound(inner.lower_bound), counters={**counters, **inner.counters}
+    )
     if inner.solution is None:
         return result
     solution = kernel.lift(inner.solution)

@@ -147,3 +147,40 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
     done = subprocess.run(command, input=b"1 2\n", stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_a_certificate_meets_the_optimum_with_weights_and_the_files_labels(ftfvs):
+    weights = '007 0.1\n7 0.9\nNew York 0.7\n"#ü" 0.2\n'
+    status, out, err = ftfvs("solve square.csv --faults 2 --weights w --certificate c.json.gz", w=weights)
+    assert status == 0 and "certifies the lower bound 1; optimal" in err
+    check = "verify square.csv s --faults 2 --weights w --certificate c.json.gz"
+    assert ftfvs(check, s=out)[1].endswith("certified lower bound: 1\noptimal\n")
+    status, out, _ = ftfvs(check, s="007\n7\nNew York\n")
+    assert status == 0 and out.endswith("gap 0.7 (70.00% of the bound)\n") and "optimal" not in out
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "message"),
+    [
+        (lambda text: text.replace('"007"', '"7"', 1), 1, "false certificate: c: row 1 is false"),
+        (lambda text: text.replace('"faults": 1', '"faults": 2'), 2, "c: the certificate is for d = 2"),
+        (lambda text: text[:-9], 2, "c, line 2: not a certificate"),
+    ],
+)
+def test_a_spoilt_certificate_is_refused(ftfvs, change, status, message):
+    solution = ftfvs("solve square.csv --solver approx --certificate c")[1]
+    found, out, err = ftfvs(
+        "verify square.csv s --certificate c", s=solution, c=change(Path("c").read_text())
+    )
+    assert found == status and message in out + err and "optimal" not in out
+
+
+def test_a_certificate_that_cannot_be_written_is_refused_before_solving(ftfvs):
+    status, out, err = ftfvs("solve square.csv --certificate nowhere/c.json")
+    assert (status, out) == (2, "") and "no such folder" in err
+
+
+def test_anytime_needs_a_time_limit(ftfvs):
+    assert ftfvs("solve square.csv --solver local --anytime")[0] == 2
+    answer = json.loads(ftfvs("solve square.csv --solver local --anytime --time-limit 0.2 --json")[1])
+    assert (answer["status"], answer["weight"]) == ("feasible", 2)

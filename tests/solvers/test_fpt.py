@@ -4,9 +4,10 @@ import random
 import networkx as nx
 import pytest
 
-from ftfvs.control import BestSoFar, Control
+from ftfvs.control import Control
 from ftfvs.errors import InputError
 from ftfvs.families import generate
+from ftfvs.history import BestSoFar
 from ftfvs.instance import Instance
 from ftfvs.solvers import brute, fpt
 from ftfvs.verify import offending_cycle

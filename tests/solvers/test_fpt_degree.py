@@ -13,9 +13,10 @@ from ftfvs.algorithms.parameterized.cut_formula import CutFormula
 from ftfvs.algorithms.parameterized.degree_search import degree_counters
 from ftfvs.algorithms.parameterized.hub_paths import cut_paths
 from ftfvs.algorithms.parameterized.two_sat import satisfy
-from ftfvs.control import BestSoFar, Control
+from ftfvs.control import Control
 from ftfvs.errors import InputError
 from ftfvs.families import generate
+from ftfvs.history import BestSoFar
 from ftfvs.instance import Instance
 from ftfvs.solvers import brute, fpt_degree, ilp_plain
 from ftfvs.verify import offending_cycle

@@ -1,6 +1,7 @@
 import networkx as nx
 
-from ftfvs.control import BestSoFar, Control
+from ftfvs.control import Control
+from ftfvs.history import BestSoFar
 from ftfvs.instance import Instance
 from ftfvs.result import Result
 from ftfvs.solvers import brute, kernel

@@ -10,7 +10,7 @@ from ftfvs.harness.config.families import resolve_family
 from ftfvs.harness.config.file_patterns import variables_in
 from ftfvs.harness.config.schema import check_schema
 from ftfvs.harness.config.settings import Config, Limits, check_run_count
-from ftfvs.harness.config.solvers import resolve_solver
+from ftfvs.harness.config.solvers import expand_sweeps, resolve_solvers
 from ftfvs.harness.config.yaml_file import Document, Place, read_document
 
 _TEXT_KEYS = {
@@ -55,10 +55,12 @@ def _resolve(document: Document, name: str) -> Config:
     given = document.values
     seed, repeats = int(given.get("seed", 1)), int(given.get("repeats", 1))
     limits = Limits(**given.get("limits", {}))
-    listed = dict.fromkeys(given["solvers"]) if isinstance(given["solvers"], list) else given["solvers"]
-    solvers = {key: resolve_solver(document, key, keys or {}) for key, keys in listed.items()}
+    solvers = resolve_solvers(document)
+    entries = [entry for entry, _ in solvers.values()]
     families, runs = {}, 0
     for key, keys in given["families"].items():
+        if "solvers" in keys:
+            keys = keys | {"solvers": expand_sweeps(keys["solvers"], entries)}
         family, _ = families[key] = resolve_family(document, key, keys, list(solvers), limits)
         graphs = len(family.files) or len(family.combinations) * family.count
         runs += graphs * len(family.faults) * len(family.solvers) * repeats
