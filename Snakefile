@@ -5,5 +5,6 @@
 include: "workflow/Snakefile"
 
 
-# An included file cannot set this itself.
-workflow.default_target = "all"
+# An included file cannot set this itself, and a module must not.
+if workflow.modifier.is_main_snakefile():
+    workflow.default_target = "all"

@@ -25,7 +25,7 @@ families:
 """
 FTFVS = ["ftfvs", "run", "small.yaml", "--output"]
 SNAKEMAKE = ["snakemake", "--snakefile", str(ROOT / "Snakefile"), "--configfile", "small.yaml"]
-NO_ACCOUNTS = ["--slurm-no-account", "--slurm-status-command", "squeue"]
+NO_ACCOUNTS = ["--slurm-status-command", "squeue"]
 SLURM = ["--jobs", "2", "--slurm-init-seconds-before-status-checks", "5", *NO_ACCOUNTS]
 PROFILE = str(ROOT / "workflow" / "profiles" / "slurm")
 ON_SLURM = {

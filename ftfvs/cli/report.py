@@ -1,10 +1,14 @@
 """`ftfvs report`: rebuild what the analysis derives from stored records."""
 
 import argparse
+import os
+import sys
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 EXAMPLES = """\
-No solver runs: the folder needs only manifest.json and records.jsonl.gz.
+No solver runs and no answer is verified again (`ftfvs check` does that): the folder needs only
+manifest.json and records.jsonl.gz. An unfinished experiment shows its runs so far, marked as partial.
 Exits with 1 on a violated claim, an invalid answer or a contradiction.
 
 example:
@@ -20,6 +24,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ftfvs.analysis.stages import rebuild
 
-    conclusion = rebuild(args.folder)
+    with _latest_records(args.folder):
+        conclusion = rebuild(args.folder)
     print(conclusion.text)
     return int(conclusion.failed)
+
+
+def _latest_records(folder: Path) -> AbstractContextManager[None]:
+    from ftfvs.harness.result_folder import ResultFolder
+
+    if sys.platform == "win32" or not os.path.isfile(ResultFolder(folder).plan):
+        return nullcontext()
+    from ftfvs.harness.scheduling.collect import records_so_far
+
+    return records_so_far(folder)

@@ -42,6 +42,14 @@ def locked(layout: ResultFolder) -> Iterator[None]:
         os.close(descriptor)
 
 
+@contextmanager
+def analysis_lock(layout: ResultFolder, exclusive: bool) -> Iterator[None]:
+    """`ftfvs report` and the jobs of a running experiment write the same files, so they take turns."""
+    with open(layout.work / "analysis.lock", "a+b") as file:
+        fcntl.flock(file, fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH)
+        yield
+
+
 def _acquire(descriptor: int) -> bool:
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)

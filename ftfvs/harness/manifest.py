@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from ftfvs.errors import InputError
-from ftfvs.harness.cache.solver_keys import solver_sources
+from ftfvs.harness.cache.solver_keys import solver_files, solver_sources
 from ftfvs.harness.config.loading import shipped_config
-from ftfvs.harness.config.settings import Config
+from ftfvs.harness.config.settings import Config, SolverEntry
 from ftfvs.harness.git import run_git
 from ftfvs.harness.launch import PACKAGE
 from ftfvs.harness.machine import describe_machine
 
-_PACKAGES = "ftfvs highspy matplotlib networkx numba numpy pandas pyscipopt scipy snakemake"
+_PACKAGES = "ftfvs highspy matplotlib networkx numba numpy pandas pyscipopt scipy seaborn snakemake"
 
 
 def default_folder(name: str) -> Path:
@@ -33,6 +33,7 @@ def describe_experiment(config: Config, folder: Path) -> dict[str, Any]:
         "seeds": {"experiment": config.seed, "runs": [config.run_seed(n) for n in range(config.repeats)]},
         "git": _git_state(PACKAGE / "__init__.py", folder),
         "config_git": _git_state(config.path, folder),
+        "solver_git": {name: git for name, entry in config.solvers.items() if (git := _solver_git(entry))},
         "packages": _versions(),
         "solvers": {name: solver_sources(entry) for name, entry in config.solvers.items()},
         "machine": describe_machine(),
@@ -65,12 +66,40 @@ def _versions() -> dict[str, str]:
 
 
 def _git_state(file: Path, results: Path) -> dict[str, Any]:
-    """Of the repository that tracks `file`. The results being written do not make it dirty."""
-    try:
-        run_git(file.parent, "ls-files", "--error-unmatch", "--", f":(literal){file.name}")
-        root, commit = run_git(file.parent, "rev-parse", "--show-toplevel", "HEAD").rsplit("\n", 1)
-        inside = Path(root) in results.resolve().parents
-        paths = [".", f":(exclude,literal){results.resolve().relative_to(root)}"] if inside else []
-        return {"commit": commit, "dirty": bool(run_git(Path(root), "status", "--porcelain", "--", *paths))}
-    except (OSError, InputError):
-        return {"commit": None, "dirty": None}
+    """Of the repository that tracks `file`. What the experiment writes does not make it dirty."""
+    with suppress(OSError, InputError):
+        if _is_tracked(file):
+            root, commit = _head(file.parent)
+            paths = [".", ":(exclude,glob)**/.snakemake/**"]
+            if root in results.resolve().parents:
+                paths.append(f":(exclude,literal){results.resolve().relative_to(root)}")
+            return {"commit": commit, "dirty": bool(run_git(root, "status", "--porcelain", "--", *paths))}
+    return {"commit": None, "dirty": None}
+
+
+def _solver_git(entry: SolverEntry) -> dict[str, Any] | None:
+    """Of the repository that holds a user's solver. Only an edit to a tracked file makes it dirty."""
+    files = [path.resolve() for path in solver_files(entry)]
+    folders = [path.parent for path in files if _is_tracked(path)]
+    # A compiled program is not tracked itself, but lies beside its source or is built from it.
+    if entry.command and "/" in entry.command[0] and len(files) == 1 + len(entry.depends):
+        folders += [path.parent for path in files[:1]]
+    if entry.build:
+        folders.append(entry.folder)
+    for folder in folders:
+        with suppress(OSError, InputError):
+            root, commit = _head(folder)
+            return {"commit": commit, "dirty": bool(run_git(root, "status", "--porcelain", "-uno"))}
+    return None
+
+
+def _is_tracked(file: Path) -> bool:
+    with suppress(OSError, InputError):
+        return bool(run_git(file.parent, "ls-files", "--", f":(literal){file.name}"))
+    return False
+
+
+def _head(folder: Path) -> tuple[Path, str]:
+    """The repository's top folder and its commit."""
+    root, commit = run_git(folder, "rev-parse", "--show-toplevel", "HEAD").rsplit("\n", 1)
+    return Path(root), commit

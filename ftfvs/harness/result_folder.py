@@ -23,7 +23,7 @@ class ResultFolder:
 
     @property
     def plan(self) -> Path:
-        return self.work / "plan.pickle"
+        return self.work / "plan.json"
 
     @property
     def starts(self) -> Path:
@@ -31,14 +31,38 @@ class ResultFolder:
         return self.work / "starts"
 
     @property
-    def stamps(self) -> Path:
-        return self.work / "stamps"
+    def stages(self) -> Path:
+        return self.work / "stages"
 
-    def instance(self, recipe: str) -> Path:
-        return self.work / "instances" / recipe
+    @property
+    def conclusion(self) -> Path:
+        """The text that is printed at the end."""
+        return self.stages / "conclusion.txt"
+
+    @property
+    def exit_status(self) -> Path:
+        return self.stages / "exit-status.txt"
+
+    def source(self, key: str) -> Path:
+        """The output of a fetch. The files themselves lie in the user's cache."""
+        return self.work / "sources" / f"{key}.txt"
+
+    def shards(self, rule: str) -> Path:
+        """The outputs of a rule's jobs. Each lists what its job has added to the cache."""
+        return self.work / "shards" / rule
+
+    def instance(self, instance_key: str) -> Path:
+        return self.work / "instances" / instance_key
 
     def runs(self, solver_key: str) -> Path:
         return self.work / "runs" / solver_key
+
+    def certificate(self, key: str) -> Path:
+        return self.work / "certificates" / f"{key}.json.gz"
+
+    def certified_bound(self, key: str) -> Path:
+        """It is written after its certificate, and stands for both."""
+        return self.work / "certificates" / f"{key}.bound.json"
 
     def survey(self, key: str) -> Path:
         return self.work / "files" / f"{key}.json"

@@ -9,14 +9,13 @@ from ftfvs.harness.config.loading import load_config
 from ftfvs.harness.instances.building import BuiltInstance
 from ftfvs.harness.scheduling.collect import collect
 from ftfvs.harness.scheduling.job_state import publish
-from ftfvs.harness.scheduling.jobs import generate_shard
 from ftfvs.harness.scheduling.plan import make_plan
-from ftfvs.harness.scheduling.solve_shard import solve_shard
+from ftfvs.harness.scheduling.shard_jobs import generate_shard, solve_shard
 from ftfvs.instance import Instance
 from ftfvs.records import InstanceRecord, read_experiment
 
 # Names every vertex that has an edge, which is a solution wherever there is one.
-EVERYTHING = "tr ' ' '\\n'\n"
+EVERYTHING = "tr ' ' '\\n' | sort -u\n"
 
 
 def built_from(edges, labels, weights=None, faults=1):
@@ -36,7 +35,7 @@ def config_from(folder, text):
 
 def prepared(folder, text, **options):
     """The plan, published and with its instances built."""
-    plan = make_plan(config_from(folder, text), folder / "out", **options)
+    plan = make_plan(config_from(folder, text), folder / "out", read_only=False, **options)
     publish(plan)
     generate_shard(plan, 0, 1)
     return plan

@@ -1,6 +1,7 @@
 """What is run again and what is kept."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,16 +10,16 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ftfvs.errors import InputError
-from ftfvs.harness.cache.module_sources import module_sources
+from ftfvs.harness.cache.module_sources import INTERFACE_VERSION, module_sources
 from ftfvs.harness.cache.run_store import read_runs
 from ftfvs.harness.launch import PACKAGE
 from ftfvs.harness.lock import locked
 from ftfvs.harness.result_folder import ResultFolder
 from ftfvs.harness.scheduling import shards
-from ftfvs.harness.scheduling.dry_run import forecast
+from ftfvs.harness.scheduling.dry_run import describe_work
 from ftfvs.harness.scheduling.job_state import RunLocks, runs_done
 from ftfvs.harness.scheduling.plan import make_plan
-from ftfvs.harness.scheduling.solve_shard import solve_shard
+from ftfvs.harness.scheduling.shard_jobs import solve_shard
 from tests.harness.experiments import EVERYTHING, carry_out, config_from, prepared
 
 CONFIG = """\
@@ -81,6 +82,10 @@ def calls(folder):
         ("families:", "  brute: {}\nfamilies:", {"brute": 4}),
         ("families:", "families:\n  new: {generator: cycle, parameters: {n: 5}}", {"script": 1, "python": 1}),
         ('solve"', 'solve", options: {a: 1}', {"python": 4}),
+        ('solve"', 'solve", anytime: false', {}),
+        ('solve"', 'solve", anytime: true', {"python": 4}),
+        ("table.dat", "table.dat, input: gr", {"script": 4}),
+        ("limits", "claims: {light: {solver: python, measure: ratio, at_most: 2}}\nlimits", {}),
     ],
 )
 def test_an_edit_of_the_config_leaves_only_the_new_runs(folder, old, new, expected):
@@ -109,12 +114,39 @@ def test_our_solvers_do_not_hang_on_each_other():
     approx, fpt = (module_sources(f"ftfvs.solvers.{name}") for name in ("approx", "fpt"))
     assert {"ftfvs.algorithms.approximation.multicut", "ftfvs.instance", "numba"} <= approx.keys()
     assert not {"ftfvs.solvers.approx", "ftfvs.algorithms.approximation.multicut"} & fpt.keys()
-    assert not any(name.startswith(("ftfvs.analysis", "ftfvs.harness")) for name in approx | fpt)
+    assert not any(
+        name.startswith(("ftfvs.analysis", "ftfvs.harness", "ftfvs.verify")) for name in approx | fpt
+    )
 
 
-def test_a_script_that_calls_the_package_hangs_on_its_solvers(tmp_path):
-    (tmp_path / "wrapper.py").write_text("import ftfvs\n")
-    assert "ftfvs.solvers.fpt" in module_sources("wrapper", [tmp_path])
+@pytest.mark.parametrize(
+    ("source", "calls_ours"),
+    [
+        ("import ftfvs\nftfvs.solve(graph)", True),
+        ("import ftfvs as f\nrun = f.solve", True),
+        ("import ftfvs.result\ngetattr(ftfvs, name)", True),
+        ("from ftfvs import solve", True),
+        ("from ftfvs.solvers.fpt import decide", True),
+        ("import ftfvs, ftfvs.verify\nmodel.solve()\nftfvs.Result()", False),
+    ],
+)
+def test_a_users_solver_depends_on_ours_only_if_it_calls_them(tmp_path, source, calls_ours):
+    (tmp_path / "wrapper.py").write_text(source)
+    sources = module_sources("wrapper", [tmp_path])
+    assert ("ftfvs.solvers.fpt" in sources) == calls_ours
+    assert sources.get("ftfvs.verify", INTERFACE_VERSION) == INTERFACE_VERSION
+
+
+def test_a_new_verifier_checks_the_stored_answers_again(folder, monkeypatch):
+    config = config_from(folder, CONFIG)
+    before = make_plan(config, folder / "out")
+    # As if a faulty verifier had let empty answers pass.
+    for log in before.layout.runs(before.solver_keys["script"]).iterdir():
+        log.write_text(re.sub(r'"solution":\[[\d,]*\]', '"solution":[]', log.read_text()))
+    monkeypatch.setattr("ftfvs.harness.scheduling.plan._VERIFIER", ["errors.py"])
+    assert make_plan(config, folder / "out").records_key != before.records_key
+    statuses = [run.status for run in carry_out(folder, CONFIG).runs if run.solver == "script"]
+    assert (statuses, calls(folder)) == (["invalid"] * 3 + ["feasible"], 4)  # the last graph is one edge
 
 
 def test_rows_that_left_the_config_leave_the_records(folder):
@@ -137,7 +169,7 @@ def test_errors_stand_until_asked_for_unless_the_solver_never_loaded(folder):
     (folder / "mine.py").write_text("open('licence')")
     assert [run.status for run in carry_out(folder, CONFIG).runs] == ["error"] * 8
     assert to_do(folder) == {"python": 4}
-    assert make_plan(config_from(folder, CONFIG), folder / "out", redo="errors").pending_count == 8
+    assert make_plan(config_from(folder, CONFIG), folder / "out", retry_errors=True).pending_count == 8
 
 
 def test_a_shard_takes_over_the_runs_of_a_slow_one(folder):
@@ -149,11 +181,11 @@ def test_a_shard_takes_over_the_runs_of_a_slow_one(folder):
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda shard: solve_shard(plan, "script", shard, 2), range(2)))
     runs = read_runs(plan.layout.runs(plan.solver_keys["script"])).values()
-    assert ([run.status for run in runs], runs_done(plan), calls(folder)) == (["feasible"] * 4, 4, 8)
+    assert ([run.record.status for run in runs], runs_done(plan), calls(folder)) == (["feasible"] * 4, 4, 8)
 
 
-def test_a_retried_job_gets_its_own_claims_back(folder):
-    plan = prepared(folder, CONFIG, redo="all")
+def test_a_retried_job_gets_its_own_runs_back(folder):
+    plan = prepared(folder, CONFIG, forced=["solve_script"])
     run = plan.pending["script"][0]
     assert [RunLocks(plan, "script", shard).take(run) for shard in (0, 1, 1, 0)] == [True, False, False, True]
 
@@ -161,11 +193,12 @@ def test_a_retried_job_gets_its_own_claims_back(folder):
 def test_a_jobs_time_and_memory_follow_its_shard(folder):
     text = CONFIG.replace("count: 2", "count: 100, limits: {seconds: 600, memory_mb: 9000}")
     plan = make_plan(config_from(folder, text), folder / "out")
-    assert (shards.shard_count(plan, "script", 1), shards.shard_count(plan, "script", 500)) == (3, 100)
-    assert 250 < shards.job_minutes(plan, "script", 0, 4) < 300
-    assert 9000 < shards.job_memory_mb(plan, "script", 0, 4) < 11000
-    assert "204 runs on 102 instances, at most 200 to do" in forecast(plan, 2)
-    assert "120000 s (1 day, 9:20:00) of solver time, 60300 s" in forecast(plan, 2)
+    assert [shards.shard_count(plan, "solve_script", width) for width in (1, 500)] == [3, 100]
+    runs = shards.own_runs(plan, "solve_script", 0, 4)
+    assert 250 < shards.job_minutes(plan, runs) < 300
+    assert 9000 < shards.job_memory_mb(plan, runs) < 11000
+    assert "204 runs on 102 instances, at most 200 to do" in describe_work(plan, 2)
+    assert "120000 s (1 day, 9:20:00) of solver time, 60300 s" in describe_work(plan, 2)
 
 
 def test_a_folder_in_use_is_refused(tmp_path):

@@ -1,51 +1,89 @@
 rule judge:
+    """Judge the claims and write the tables."""
     input:
         rules.collect.output,
     output:
-        runs="tables/runs.csv",
-        claims="tables/claims.csv",
-        stamp=experiment.stamp("judge"),
+        [
+            report(
+                experiment.path(f"tables/{name}"), caption=caption_file(workflow, caption), category="Tables"
+            )
+            for name, caption in TABLE_FILES.items()
+        ],
     log:
-        "logs/jobs/judge.log",
+        experiment.path("logs/jobs/judge.log"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
+    resources:
+        ftfvs_cores=1,
     params:
-        job=JOB,
-    shell:
-        "exec {params.job:q} $PPID judge >{log:q} 2>&1"
+        job=experiment.job,
+        folder=experiment.folder,
+    run:
+        shell("exec {params.job:q} $PPID {params.folder:q} judge &>{log:q}")
 
 
-rule plot:
+# A checkpoint, since the data decides which figures there are. The old index says which files to remove.
+checkpoint plot:
+    """Draw every figure that the data supports."""
     input:
         rules.collect.output,
     output:
-        figures="figures/index.json",
-        stamp=experiment.stamp("plot"),
+        listing=update(experiment.path("figures/index.json")),
     log:
-        "logs/jobs/plot.log",
+        experiment.path("logs/jobs/plot.log"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
+    resources:
+        ftfvs_cores=1,
     params:
-        job=JOB,
-    shell:
-        "exec {params.job:q} $PPID plot >{log:q} 2>&1"
+        job=experiment.job,
+        folder=experiment.folder,
+    run:
+        shell("exec {params.job:q} $PPID {params.folder:q} plot &>{log:q}")
+
+
+# One process draws all figures, since starting matplotlib costs more than a figure does.
+rule figure:
+    """Give Snakemake the files and the caption of one figure that `plot` has drawn."""
+    input:
+        listing=lambda wildcards: experiment.index_with(wildcards.figure, checkpoints),
+    output:
+        [
+            report(
+                experiment.path(f"figures/{{figure}}.{suffix}"),
+                caption="../report/figure.rst",
+                category="Figures",
+                labels={"figure": "{figure}", "format": suffix},
+            )
+            for suffix in experiment.figure_suffixes
+        ],
+    wildcard_constraints:
+        figure="|".join(experiment.figure_names),
+    params:
+        # Taking `input` tells Snakemake that a new caption is no reason for a rerun.
+        caption=lambda wildcards, input: escape_rst(
+            experiment.figure_index().get(wildcards.figure, {}).get("caption", "")
+        ),
 
 
 rule report:
+    """Write the HTML report, the LaTeX document and the closing summary."""
     input:
-        rules.judge.output,
-        rules.plot.output,
+        tables=rules.judge.output,
+        listing=rules.plot.output.listing,
+        figures=lambda wildcards: experiment.drawn_figures(checkpoints),
     output:
-        page="report.html",
-        stamp=experiment.stamp("report"),
+        page=report(
+            experiment.path("report.html"),
+            caption=caption_file(workflow, "The whole experiment on one page."),
+            category="Report",
+        ),
+        document=experiment.path("document.tex"),
+        text=experiment.path("work/stages/conclusion.txt"),
+        status=experiment.path("work/stages/exit-status.txt"),
     log:
-        "logs/jobs/report.log",
+        experiment.path("logs/jobs/report.log"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
     params:
-        job=JOB,
-    shell:
-        "exec {params.job:q} $PPID report >{log:q} 2>&1"
+        job=experiment.job,
+        folder=experiment.folder,
+    run:
+        shell("exec {params.job:q} $PPID {params.folder:q} report &>{log:q}")

@@ -1,16 +1,18 @@
 rule collect:
+    """Gather the runs that the config asks for from the cache."""
     input:
-        solved=experiment.solved(),
+        runs=lambda wildcards: experiment.outputs_of(experiment.solve_rules, checkpoints),
+        certificates=lambda wildcards: experiment.outputs_of(
+            ["certify"] * experiment.has_certificates, checkpoints
+        ),
     output:
-        manifest="manifest.json",
-        records="records.jsonl.gz",
-        stamp=experiment.stamp("collect"),
+        manifest=experiment.path("manifest.json"),
+        records=experiment.path("records.jsonl.gz"),
     log:
-        "logs/jobs/collect.log",
+        experiment.path("logs/jobs/collect.log"),
     localrule: True
-    conda:
-        "../envs/shell.yaml"
     params:
-        job=JOB,
-    shell:
-        "exec {params.job:q} $PPID collect >{log:q} 2>&1"
+        job=experiment.job,
+        folder=experiment.folder,
+    run:
+        shell("exec {params.job:q} $PPID {params.folder:q} collect &>{log:q}")

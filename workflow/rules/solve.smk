@@ -1,25 +1,50 @@
-# A rule for each solver of the config. A job is one shard of its runs.
-for name in experiment.rules:
+# A rule for each solver of the config.
+for name in experiment.solve_rules:
 
     rule:
+        """Make one shard of a solver's runs."""
         name:
             name
         input:
-            instances=experiment.generated() if workflow.is_main_process else [],
+            instances=lambda wildcards: experiment.outputs_of(["generate"], checkpoints),
         output:
-            touch(f"{experiment.board}/{{solver}}/{{shard}}-of-{{of}}"),
+            experiment.shard_path(name),
         log:
-            "logs/jobs/{solver}.{shard}-of-{of}.log",
-        wildcard_constraints:
-            solver=name,
-        conda:
-            "../envs/shell.yaml"
-        threads: experiment.solver_threads
+            experiment.shard_log(name),
         resources:
-            runtime=experiment.minutes,
-            mem_mb=experiment.memory_mb,
+            ftfvs_cores=1,
+            runtime=experiment.minutes(name),
+            mem_mb=experiment.memory_mb(name),
         params:
-            job=JOB,
-            solver=experiment.solver_number,
-        shell:
-            "exec {params.job:q} $PPID solve {params.solver} {wildcards.shard} {wildcards.of} >{log:q} 2>&1"
+            job=experiment.job,
+            folder=experiment.folder,
+            step=name,
+        run:
+            shell(
+                "exec {params.job:q} $PPID {params.folder:q} {params.step} {wildcards.shard} {wildcards.of}"
+                " &>{log:q}"
+            )
+
+
+if experiment.has_certificates:
+
+    # It waits for the solvers, so that it disturbs no timed run and knows their best solutions.
+    rule certify:
+        """Find and check the certificates of one shard of the instances."""
+        input:
+            runs=lambda wildcards: experiment.outputs_of(experiment.solve_rules, checkpoints),
+        output:
+            experiment.shard_path("certify"),
+        log:
+            experiment.shard_log("certify"),
+        resources:
+            ftfvs_cores=1,
+            runtime=experiment.minutes("certify"),
+            mem_mb=experiment.memory_mb("certify"),
+        params:
+            job=experiment.job,
+            folder=experiment.folder,
+        run:
+            shell(
+                "exec {params.job:q} $PPID {params.folder:q} certify {wildcards.shard} {wildcards.of} &>{log:q}"
+            )

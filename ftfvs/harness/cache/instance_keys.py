@@ -22,8 +22,9 @@ from ftfvs.records import write_atomically
 
 
 class InstanceKeys:
-    def __init__(self, layout: ResultFolder) -> None:
+    def __init__(self, layout: ResultFolder, read_only: bool) -> None:
         self._layout = layout
+        self._read_only = read_only
         self._content = cache(_content)
         self._families: dict[str, str] = {}
 
@@ -37,7 +38,7 @@ class InstanceKeys:
         with suppress(OSError, ValueError):
             return Survey(**json.loads(stored.read_bytes()))
         survey = survey_file(path, family)
-        if self._layout.work.is_dir():  # a dry run makes no folder
+        if not self._read_only:
             write_atomically(stored, json.dumps(vars(survey)).encode())
         return survey
 
@@ -45,7 +46,8 @@ class InstanceKeys:
         if family.name not in self._families:
             weights = self._content(family.weights) if isinstance(family.weights, Path) else family.weights
             keys = [family.name, family.generator, family.format, family.simplify, family.reduction, weights]
-            self._families[family.name] = digest(keys, _our_code(), _users_code(family))
+            reading = [family.columns, family.weight_attribute]
+            self._families[family.name] = digest(keys, reading, _our_code(), _users_code(family))
         return self._families[family.name]
 
 

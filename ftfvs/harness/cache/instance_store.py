@@ -20,7 +20,7 @@ FORMAT = {"format": "ftfvs-instance", "version": 1}
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredInstance:
     record: InstanceRecord
     content: str  # digest of all that a run or its check can see
 
@@ -38,7 +38,7 @@ def write_instance(path: Path, built: BuiltInstance) -> None:
     write_atomically(path, json.dumps(header).encode() + b"\n" + body)
 
 
-def stored_instance(path: Path) -> Stored | None:
+def stored_instance(path: Path) -> StoredInstance | None:
     """None unless the file is there, whole and of this version."""
     try:
         with open(path, "rb") as file:
@@ -46,7 +46,7 @@ def stored_instance(path: Path) -> Stored | None:
             header = json.loads(line)
             whole = os.fstat(file.fileno()).st_size == len(line) + header["bytes"]
         if whole and FORMAT.items() <= header.items():
-            return Stored(InstanceRecord(**header["record"]), header["content"])
+            return StoredInstance(InstanceRecord(**header["record"]), header["content"])
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         pass
     return None

@@ -1,6 +1,7 @@
 """A module's source with all that it imports, found without running any of it."""
 
 import ast
+import re
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -16,6 +17,9 @@ from ftfvs.solvers import BUILT_IN
 
 # These reach every solver by name. Holding a module does not make them part of it; calling them does.
 _FACADES = ("ftfvs", "ftfvs.solvers")
+# A user's code talks to us through these. What they do for it is stable, so an edit to them reruns nothing.
+_INTERFACE = {"ftfvs", *(f"ftfvs.{name}" for name in ("control", "errors", "instance", "result", "verify"))}
+INTERFACE_VERSION = "interface 1"  # stands in for their digests
 _MAPPED = ("ftfvs.generators", "ftfvs.workflow", "ftfvs.config")  # in a checkout, not inside ftfvs/
 
 
@@ -86,14 +90,27 @@ class _Walk:
                 self.visit(solver.target.partition(":")[0])
 
     def follow(self, source: Path, package: str) -> None:
+        is_users = package.partition(".")[0] != "ftfvs"
         for module, name in _imports(source, package):
             is_submodule = name is not None and locate(f"{module}.{name}", self._folders) is not None
-            self.visit(f"{module}.{name}" if is_submodule else module)
+            imported = f"{module}.{name}" if is_submodule else module
+            if is_users and imported in _INTERFACE:
+                self.found.setdefault(imported, INTERFACE_VERSION)
+                if (imported == "ftfvs" and name in ("solve", "*")) or _may_call_solve(source):
+                    self.visit("ftfvs")
+            else:
+                self.visit(imported)
 
     def _is_library(self, top: str) -> bool:
         spec = locate(top, self._folders)
         places = [] if spec is None else [spec.origin or "", *(spec.submodule_search_locations or [])]
         return any({"site-packages", "dist-packages"} & set(Path(place).parts) for place in places)
+
+
+def _may_call_solve(source: Path) -> bool:
+    text = source.read_text(encoding="utf-8", errors="replace")
+    package = "|".join(["ftfvs", *re.findall(r"\bftfvs\s+as\s+(\w+)", text)])
+    return bool(re.search(rf"\b({package})\s*\.\s*solve|\b(getattr|vars)\(\s*({package})\b", text))
 
 
 def _imports(source: Path, package: str) -> Iterator[tuple[str, str | None]]:

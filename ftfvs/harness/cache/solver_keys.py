@@ -9,9 +9,11 @@ from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
-from ftfvs.harness.cache.module_sources import module_sources, script_sources
+from ftfvs.harness.cache.first_release import first_release_sources
+from ftfvs.harness.cache.module_sources import locate, module_sources, script_sources
 from ftfvs.harness.config.settings import SolverEntry
 from ftfvs.harness.digests import digest, file_digest
+from ftfvs.harness.result_folder import ResultFolder
 from ftfvs.solvers import find_solver
 
 # Other files in a command may be logs that it writes itself; `depends` names those that are not.
@@ -43,9 +45,30 @@ def solver_sources(entry: SolverEntry) -> dict[str, str]:
     return dict(sorted((sources | extra).items()))
 
 
-def solver_key(entry: SolverEntry, sources: dict[str, str]) -> str:
+def solver_files(entry: SolverEntry) -> list[Path]:
+    """The files that a user's solver starts from, with a command's program first."""
+    if entry.command:
+        return [*(path for _, path in _code_files(entry.command, entry.folder)), *entry.depends]
+    if entry.algorithm:
+        return []
+    target = entry.function or find_solver(entry.solver or entry.name).target
+    spec = locate(target.partition(":")[0], [entry.folder])
+    return [*([Path(spec.origin)] if spec and spec.origin else []), *entry.depends]
+
+
+def solver_key(entry: SolverEntry, sources: dict[str, str], layout: ResultFolder) -> str:
+    """Where the first release has stored this solver's runs in `layout`, it keeps that release's key."""
+    key, old_key = _key(entry, sources), _key(entry, first_release_sources(sources))
+    return old_key if layout.runs(old_key).is_dir() and not layout.runs(key).is_dir() else key
+
+
+def _key(entry: SolverEntry, sources: dict[str, str]) -> str:
     described = [entry.name, entry.solver, entry.command, entry.function, entry.options, entry.exact]
-    return digest(described, sources, sys.version_info[:2])
+    # These count only when set, so that a solver without them keeps the key that it always had.
+    optional = {
+        key: value for key in ("anytime", "input", "sweep", "build") if (value := getattr(entry, key))
+    }
+    return digest([*described, optional] if optional else described, sources, sys.version_info[:2])
 
 
 def _command_sources(command: Sequence[str], folder: Path) -> dict[str, str]:

@@ -1,58 +1,54 @@
 """Which of the stages after the runs are up to date.
 
-A stage leaves a stamp, named by a digest of what went in, that lists what came out. Snakemake
-sees neither the config's files nor our modules, but it does see a stamp go missing.
+A stage leaves a marker with a digest of what went in and a list of what came out. Snakemake sees
+neither our modules nor the files that a config names, so the markers tell it what else to redo.
 """
 
 import json
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
-from ftfvs.harness.digests import digest, file_digest, folder_digest
-from ftfvs.harness.launch import PACKAGE
 from ftfvs.harness.result_folder import ResultFolder
 from ftfvs.records import MANIFEST_FILE, RECORDS_FILE, write_atomically
 
-OUTPUTS = {
-    "collect": (MANIFEST_FILE, RECORDS_FILE),
+_OUTPUTS = {
+    "collect": (MANIFEST_FILE, RECORDS_FILE, "certificates/*.json.gz", "logs/failures.log"),
     "judge": ("tables/*",),
     "plot": ("figures/*",),
-    "report": ("report.html",),
+    "report": ("report.html", "document.tex", "work/stages/*.txt"),
 }
 _FOLLOWERS = {"collect": ("judge", "plot", "report"), "judge": ("report",), "plot": ("report",), "report": ()}
+STAGES = tuple(_OUTPUTS)
 
 
 @dataclass(frozen=True)
 class StageMarkers:
     layout: ResultFolder
-    paths: Mapping[str, Path]  # by stage
-
-    @classmethod
-    def of(cls, layout: ResultFolder, experiment: str) -> "StageMarkers":
-        shared = [file_digest(path) for path in sorted(PACKAGE.glob("*.py"))]
-        analysis = digest(experiment, folder_digest(PACKAGE / "analysis"), shared)
-        keys = {stage: experiment if stage == "collect" else analysis for stage in OUTPUTS}
-        return cls(layout, {stage: layout.stamps / f"{stage}-{key}" for stage, key in keys.items()})
+    records_key: str  # digest of all that decides the records, apart from the runs themselves
+    analysis_key: str  # the same for what is made from the records
 
     def is_current(self, stage: str) -> bool:
-        with suppress(OSError, ValueError):
-            return all(
-                (self.layout.root / name).exists() for name in json.loads(self.paths[stage].read_bytes())
-            )
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            marker = json.loads((self.layout.stages / f"{stage}.json").read_bytes())
+            files = (self.layout.root / name for name in marker["files"])
+            return marker["key"] == self._key(stage) and all(path.exists() for path in files)
         return False
 
-    def all_current(self) -> bool:
-        return all(map(self.is_current, self.paths))
+    def out_of_date(self) -> set[str]:
+        """With the stages that read their output."""
+        stale = [stage for stage in STAGES if not self.is_current(stage)]
+        return {*stale, *(follower for stage in stale for follower in _FOLLOWERS[stage])}
 
-    def withdraw(self, stage: str) -> None:
+    def remove(self, stage: str) -> None:
         """A stage is to be done again, and so is whatever reads its output."""
         for stale in (stage, *_FOLLOWERS[stage]):
-            for stamp in self.layout.stamps.glob(f"{stale}-*"):
-                stamp.unlink(missing_ok=True)
+            (self.layout.stages / f"{stale}.json").unlink(missing_ok=True)
 
-    def issue(self, stage: str) -> None:
+    def write(self, stage: str) -> None:
         root = self.layout.root
-        outputs = [str(path.relative_to(root)) for pattern in OUTPUTS[stage] for path in root.glob(pattern)]
-        write_atomically(self.paths[stage], json.dumps(outputs).encode())
+        files = [str(path.relative_to(root)) for pattern in _OUTPUTS[stage] for path in root.glob(pattern)]
+        marker = {"key": self._key(stage), "files": sorted(files)}
+        write_atomically(self.layout.stages / f"{stage}.json", json.dumps(marker).encode())
+
+    def _key(self, stage: str) -> str:
+        return self.records_key if stage == "collect" else self.analysis_key

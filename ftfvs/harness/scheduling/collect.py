@@ -1,37 +1,109 @@
 """Gather the stored runs that the config asks for, and no others, into the folder's records."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from ftfvs.harness.cache.instance_store import stored_instance
-from ftfvs.harness.cache.run_store import read_runs
+from ftfvs.errors import InputError
+from ftfvs.harness.cache.instance_store import StoredInstance, read_instance, stored_instance
+from ftfvs.harness.cache.run_store import StoredRun
+from ftfvs.harness.execution.run_record import check_again
+from ftfvs.harness.instances.building import complete_record
+from ftfvs.harness.lock import analysis_lock
+from ftfvs.harness.result_folder import ResultFolder
 from ftfvs.harness.scheduling.plan import Plan, Run
-from ftfvs.records import Experiment, RunRecord, rerun_command, write_atomically, write_experiment
+from ftfvs.harness.scheduling.plan_file import read_plan
+from ftfvs.records import (
+    Experiment,
+    InstanceRecord,
+    RunRecord,
+    certificate_file,
+    rerun_command,
+    write_atomically,
+    write_experiment,
+)
 
 FAILURES = ("error", "invalid", "memout")
 
 
 def collect(plan: Plan) -> None:
-    done = {solver: read_runs(plan.layout.runs(key)) for solver, key in plan.solver_keys.items()}
     instances, runs = [], []
+    for instance, stored, its_runs in _read_cache(plan):
+        spec = plan.specs[instance]
+        if stored is None or len(its_runs) < len(spec.family.solvers) * plan.config.repeats:
+            raise FileNotFoundError(f"some runs on {spec.name} were not stored")
+        record = complete_record(stored.record, spec)
+        if spec.family.certificates:
+            record = _add_certificate(plan, record, plan.certificate_key(instance, stored.content))
+        instances.append(record)
+        runs += _checked_records(plan, instance, its_runs)
+    wanted = {
+        certificate_file(plan.root, record) for record in instances if record.certified_bound is not None
+    }
+    for stale in set(plan.root.glob("certificates/*.json.gz")) - wanted:
+        stale.unlink()
+    write_experiment(plan.root, Experiment(plan.manifest, instances, runs))
+    _write_failures(plan.layout.logs / "failures.log", plan.folder, runs)
+
+
+@contextmanager
+def records_so_far(folder: Path) -> Iterator[None]:
+    """Give an unfinished experiment records of its finished runs, and keep its jobs from changing them."""
+    layout = ResultFolder(folder)
+    with analysis_lock(layout, exclusive=True):
+        plan = read_plan(layout.plan, folder)
+        if not plan.markers.is_current("collect"):
+            _collect_part(plan, folder)
+        yield
+
+
+def _collect_part(plan: Plan, folder: Path) -> None:
+    instances, runs = [], []
+    for instance, stored, its_runs in _read_cache(plan):
+        if stored and its_runs:
+            instances.append(complete_record(stored.record, plan.specs[instance]))
+            runs += [run.record for run in its_runs]
+    if not runs:
+        raise InputError(f"none of the experiment's {plan.run_count:,} runs has finished yet", folder)
+    plan.markers.remove("collect")
+    manifest = {**plan.manifest, "partial": {"runs": len(runs), "of": plan.run_count}}
+    write_experiment(plan.root, Experiment(manifest, instances, runs))
+    _write_failures(plan.layout.logs / "failures.log", folder, runs)
+
+
+def _read_cache(plan: Plan) -> Iterator[tuple[int, StoredInstance | None, list[StoredRun]]]:
+    """Each instance with those of its runs that are there."""
+    done = {solver: plan.kept_runs(solver) for solver in plan.solver_keys}
     for instance, spec in enumerate(plan.specs):
         stored = stored_instance(plan.instance_file(instance))
-        if stored is None:
-            raise FileNotFoundError(f"the instance {spec.name} was not stored; start the experiment again")
-        instances.append(stored.record)
-        keys = [plan.run_key(Run(instance, repeat), stored.content) for repeat in range(plan.config.repeats)]
-        for solver in spec.family.solvers:
-            if not all(key in done[solver] for key in keys):
-                raise FileNotFoundError(f"{solver} left no run on {spec.name}; start the experiment again")
-            runs += [done[solver][key] for key in keys]
-    write_experiment(plan.layout.root, Experiment(plan.manifest, instances, runs))
-    _write_failures(plan.layout.logs / "failures.log", plan.folder, runs)
+        repeats = range(plan.config.repeats)
+        keys = [plan.run_key(Run(instance, repeat), stored.content) for repeat in repeats] if stored else []
+        runs = [done[solver][key] for solver in spec.family.solvers for key in keys if key in done[solver]]
+        yield instance, stored, runs
+
+
+def _checked_records(plan: Plan, instance: int, runs: Sequence[StoredRun]) -> list[RunRecord]:
+    """An answer that another version of the verifier has seen is checked again. The cache keeps it as is."""
+    if all(run.verifier == plan.verifier for run in runs):
+        return [run.record for run in runs]
+    built, limits = read_instance(plan.instance_file(instance)), plan.specs[instance].family.limits
+    return [check_again(plan.config.solvers[run.record.solver], built, limits, run.record) for run in runs]
+
+
+def _add_certificate(plan: Plan, record: InstanceRecord, key: str) -> InstanceRecord:
+    bound = json.loads(plan.layout.certified_bound(key).read_bytes())
+    if bound is not None:
+        write_atomically(certificate_file(plan.root, record), plan.layout.certificate(key).read_bytes())
+    return replace(record, certified_bound=bound)
 
 
 def _write_failures(path: Path, folder: Path, runs: Sequence[RunRecord]) -> None:
     entries = [
         f"== {run.solver} on {run.instance}: {run.status}: {run.message}\n"
-        f"== repeat it: {rerun_command(folder, run)}\n{run.output.rstrip()}\n\n"
+        + (f"== it was run as: {run.command}\n" if run.command else "")
+        + f"== repeat it: {rerun_command(folder, run)}\n{run.output.rstrip()}\n\n"
         for run in runs
         if run.status in FAILURES
     ]

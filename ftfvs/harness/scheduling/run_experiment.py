@@ -5,54 +5,76 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from importlib.resources import files
 from pathlib import Path
 
 from tqdm import tqdm
 
-from ftfvs.api.supervise import die_with_parent
 from ftfvs.errors import InputError
+from ftfvs.harness.build import build_solvers
 from ftfvs.harness.config.settings import Config
-from ftfvs.harness.launch import module_command
 from ftfvs.harness.lock import locked
 from ftfvs.harness.result_folder import ResultFolder
-from ftfvs.harness.scheduling.job_state import posted_error, publish, runs_done
-from ftfvs.harness.scheduling.jobs import RESUMES, conclude
-from ftfvs.harness.scheduling.plan import Plan, Redo, make_plan
-from ftfvs.harness.scheduling.snakefile_api import PLANNED
+from ftfvs.harness.scheduling.dry_run import memory_warning
+from ftfvs.harness.scheduling.job_state import CONCLUSION_LOG, RESUMES, publish, read_error, runs_done
+from ftfvs.harness.scheduling.plan import Plan, make_plan
+from ftfvs.harness.scheduling.plan_file import write_plan
+from ftfvs.harness.scheduling.snakemake_command import SnakemakeOptions, snakemake_command
+from ftfvs.harness.sources.fetching import fetch_sources
+from ftfvs.system import die_with_parent
 
-DRY_RUN = frozenset({"-n", "--dry-run", "--dryrun"})
 _LOG_LINES = 15
 _LEAST_FREE_BYTES = 1 << 20
 _CANCEL_SECONDS = 30  # for Snakemake to cancel its cluster jobs
 
 
-def run_experiment(config: Config, folder: Path, cores: int, redo: Redo, options: Sequence[str]) -> int:
-    """The exit status. `options` go to Snakemake."""
+def run_experiment(
+    config: Config,
+    folder: Path,
+    cores: int,
+    retry_errors: bool = False,
+    options: SnakemakeOptions | None = None,
+) -> int:
+    """Print the conclusion, and return the exit status."""
+    options = options or SnakemakeOptions()
     try:
         with locked(ResultFolder(folder)):
-            plan = make_plan(config, folder, redo)
-            publish(plan)
-            if options or not plan.stamps.all_current():
-                _run_workflow(plan, cores, options)
-            # An option such as --dag or --until leaves nothing to conclude.
-            return conclude(plan) if plan.stamps.all_current() and DRY_RUN.isdisjoint(options) else 0
+            build_solvers(config.solvers.values())
+            # Here and not in the rule `fetch`, so that its progress shows and the runs can be counted.
+            config = fetch_sources(config)
+            plan = make_plan(config, folder, options.forced, retry_errors, read_only=False)
+            if options.is_local and (warning := memory_warning(plan, cores)):
+                print(warning, file=sys.stderr)
+            if options.words or plan.stages_to_do():
+                publish(plan)
+                _run_workflow(plan, cores, options.words)
+            if plan.markers.out_of_date():  # an option such as --until leaves nothing to conclude
+                return 0
+            print(plan.layout.conclusion.read_text(encoding="utf-8"), end="")
+            return int(plan.layout.exit_status.read_text())
     except OSError as error:
         raise InputError(f"{error}; {RESUMES}", folder) from None
 
 
+def inspect_experiment(plan: Plan, cores: int, options: Sequence[str]) -> int:
+    """Let Snakemake print what an option such as --dag asks for. The plan is not published."""
+    with tempfile.TemporaryDirectory(prefix="ftfvs-") as scratch:
+        plan_file = Path(scratch, "plan.json")
+        write_plan(plan_file, plan)
+        return subprocess.call(snakemake_command(plan.folder, plan_file, cores, options))
+
+
 def _run_workflow(plan: Plan, cores: int, options: Sequence[str]) -> None:
-    log = plan.folder / "logs" / "snakemake.log"
-    places = ["--snakefile", str(files("ftfvs.workflow") / "Snakefile"), "--directory", str(plan.layout.root)]
-    settings = ["--config", f"{PLANNED}=1", "--cores", str(cores), "--scheduler", "greedy", "--nolock"]
-    command = [*module_command("snakemake"), "report", *places, *settings, *options]
+    given = ResultFolder(plan.folder)
+    log = given.logs / "snakemake.log"
     with log.open("wb") as stream:
         snakemake = subprocess.Popen(
-            command,
+            snakemake_command(plan.folder, given.plan, cores, options),
             stdin=subprocess.DEVNULL,
+            stdout=stream,
             stderr=stream,
             process_group=0,
             preexec_fn=partial(die_with_parent, os.getpid()),
@@ -66,14 +88,15 @@ def _run_workflow(plan: Plan, cores: int, options: Sequence[str]) -> None:
                 snakemake.wait(_CANCEL_SECONDS)
         snakemake.kill()
         snakemake.wait()
-    if snakemake.returncode != 0:
-        raise InputError(posted_error(plan) or _why_it_stopped(log))
-    # What reading weights had to say, or a user's generator printed.
-    notes = "".join(
-        job.read_text(errors="replace") for job in sorted(plan.layout.job_logs.glob("generate.*"))
-    )
-    for note in list(dict.fromkeys(notes.splitlines()))[:_LOG_LINES]:
-        print(note, file=sys.stderr)
+    # The last job fails on purpose when the verdict is bad.
+    if snakemake.returncode != 0 and not (given.job_logs / CONCLUSION_LOG).exists():
+        raise InputError(read_error(plan) or _why_it_stopped(log))
+    if plan.unbuilt:  # what a user's generator printed
+        printed = "".join(
+            job.read_text(errors="replace") for job in sorted(given.job_logs.glob("generate.*"))
+        )
+        for line in list(dict.fromkeys(printed.splitlines()))[:_LOG_LINES]:
+            print(line, file=sys.stderr)
 
 
 def _why_it_stopped(log: Path) -> str:
@@ -85,6 +108,7 @@ def _why_it_stopped(log: Path) -> str:
 
 def _show_progress(plan: Plan, snakemake: "subprocess.Popen[bytes]") -> None:
     tqdm.monitor_interval = 0
+    afterwards = f"writing {'certificates, ' if plan.uncertified else ''}tables and figures"
     with tqdm(
         desc=plan.config.name,
         total=plan.run_count,
@@ -101,5 +125,5 @@ def _show_progress(plan: Plan, snakemake: "subprocess.Popen[bytes]") -> None:
                 snakemake.wait(0.2)
             done = min(plan.run_count, plan.run_count - plan.pending_count + runs_done(plan))
             analysing = done == plan.run_count and snakemake.returncode is None
-            bar.set_postfix_str("writing tables and figures" if analysing else "", refresh=False)
+            bar.set_postfix_str(afterwards if analysing else "", refresh=False)
             bar.update(done - bar.n)

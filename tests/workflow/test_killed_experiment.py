@@ -4,17 +4,15 @@ import csv
 import json
 import os
 import shlex
-import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 
 from ftfvs.cli import main
-from ftfvs.harness.config.loading import load_config
-from ftfvs.harness.scheduling.plan import make_plan
 from tests.harness.experiments import is_alive, wait_until
 from tests.support import ROOT
+from tests.workflow.commands import finish, start
 
 CONFIG = "it's {my} cönfig.v2"
 FOLDER = f"results/{CONFIG}"
@@ -26,16 +24,6 @@ if [ $(wc -l <calls.log) = 2 ]; then setsid sleep 99 & echo $$ $! >pids.new; mv 
 echo some advice >&2
 echo 0
 """
-
-
-def start(folder, *arguments):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([sys.executable, "-m", *arguments], cwd=folder, start_new_session=True, **pipes)
-
-
-def finish(process):
-    out, err = process.communicate(timeout=300)
-    return SimpleNamespace(status=process.returncode, out=out, err=err)
 
 
 @pytest.fixture(scope="module")
@@ -97,15 +85,6 @@ def test_with_nothing_to_do_both_commands_still_exit_1(story, capsys):
     assert plain.status == 1
     assert plain.out == capsys.readouterr().out == story.resumed.out
     assert page.stat().st_mtime_ns == written
-
-
-def test_a_missing_figure_is_noticed(story):
-    figure = next((story.folder / FOLDER / "figures").glob("*.png"))
-    figure.rename("aside")
-    stamps = make_plan(load_config(story.folder / f"{CONFIG}.yaml"), story.folder / FOLDER).stamps
-    current = [stage for stage in stamps.paths if stamps.is_current(stage)]
-    os.rename("aside", figure)
-    assert current == ["collect", "judge", "report"]
 
 
 def test_the_manifest_repeats_the_experiment_and_names_no_folder(story):
