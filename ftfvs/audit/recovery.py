@@ -12,7 +12,8 @@ from typing import Any
 
 from ftfvs.audit.findings import Findings
 from ftfvs.audit.plain_files import instance_folder, read_plain_instance
-from ftfvs.audit.versions import changed_packages
+from ftfvs.audit.structure import is_regression_side
+from ftfvs.audit.versions import changed_random_libraries
 from ftfvs.errors import InputError
 from ftfvs.harness.cache.instance_store import read_instance, stored_instance
 from ftfvs.harness.instances.building import BuiltInstance, build_instances, graph_identity, instance_digests
@@ -22,7 +23,6 @@ from ftfvs.harness.stored_config import StoredConfig
 from ftfvs.instance import Instance
 from ftfvs.records import DRAWABLE_VERTICES, InstanceRecord
 
-_RANDOM_GRAPH_PACKAGES = ("ftfvs", "networkx", "numpy", "scipy", "python")
 _MALFORMED = (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
@@ -101,21 +101,19 @@ class Recovery:
         except (InputError, OSError) as error:
             yield from ((name, str(error)) for name in stored)
             return
+        complete = not (self.manifest.get("partial") or is_regression_side(self.manifest))
         for spec in specs:
-            if spec.name not in stored and not self.manifest.get("partial"):
-                if spec.file is None:
+            if spec.name not in stored and complete:
+                if spec.file is None or spec.family.source:  # a folder may have gained a file since
                     self.findings.refute(spec.name, "the config asks for this instance, but it is not stored")
                 else:
                     self.findings.remarks["its file is there, but it is not in the records"].append(spec.name)
         for name in sorted(stored.keys() - {spec.name for spec in specs}):
             if specs[0].file is None:
                 self.findings.refute(name, "the config asks for no such instance")
-            yield (
-                name,
-                "no file gives it; name the graphs' folder with --data"
-                if specs[0].file
-                else "not in the config",
-            )
+                yield name, "not in the config"
+            else:
+                yield name, "no file gives it; name the graphs' folder with --data"
         for _, same_graph in groupby((spec for spec in specs if spec.name in stored), graph_identity):
             group = list(same_graph)
             try:
@@ -144,13 +142,11 @@ class Recovery:
         copy = exported or copies.find(record)
         reason = built if isinstance(built, str) else "the config now gives another instance"
         if isinstance(built, BuiltInstance):
-            changed = changed_packages(self.manifest, _RANDOM_GRAPH_PACKAGES)
+            changed = changed_random_libraries(self.manifest)
             if changed and (record.generator != "files" or record.weights not in ("unit", "file")):
                 reason += f", perhaps because of {', '.join(changed)}"
             elif not exported:
-                cause = (
-                    "a file has changed" if record.generator == "files" else "the config gives another graph"
-                )
+                cause = "a file has changed" if record.generator == "files" else "a generator has changed"
                 self.findings.refute(record.instance, f"its digest differs: {cause}, or the record is wrong")
                 return Recovered(copy, False, False) if copy else None
         if copy is None:

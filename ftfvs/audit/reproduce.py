@@ -12,7 +12,7 @@ from ftfvs.audit.agreement import Agreement, compare_runs
 from ftfvs.audit.findings import Findings
 from ftfvs.audit.proofs import find_false_answer
 from ftfvs.audit.recovery import StoredCopies
-from ftfvs.audit.structure import drop_malformed
+from ftfvs.audit.structure import drop_malformed, is_regression_side
 from ftfvs.errors import InputError
 from ftfvs.harness.config.loading import parse_config
 from ftfvs.harness.config.settings import Config
@@ -41,6 +41,8 @@ class Reproduction:
         """`built_in` leaves out the solvers and generators that are not part of ftfvs."""
         findings = Findings()
         whole = drop_malformed(read_experiment(folder), findings)
+        if is_regression_side(whole.manifest):
+            raise InputError("it is one side of `ftfvs regression`; run that command again", folder)
         config = StoredConfig.of(whole.manifest, folder, data)
         for run in whole.runs:
             if run.family not in config.values["families"] or run.solver not in config.values["solvers"]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, abc, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -13,6 +13,10 @@ from ftfvs.records import Experiment, InstanceRecord, RunRecord
 
 _LARGEST = 2**63
 _FIELD_TYPES = {kind: get_type_hints(kind) for kind in (InstanceRecord, RunRecord)}
+
+
+def is_regression_side(manifest: Mapping[str, Any]) -> bool:
+    return "interleaved" in manifest
 
 
 def drop_malformed(experiment: Experiment, findings: Findings) -> Experiment:
@@ -38,6 +42,10 @@ def drop_malformed(experiment: Experiment, findings: Findings) -> Experiment:
 
 def check_against_config(experiment: Experiment, config: StoredConfig, findings: Findings) -> None:
     """No run may be left out or slipped in, or made with another seed or limit."""
+    if is_regression_side(experiment.manifest):
+        reason = "whether it is complete, since `ftfvs regression` chooses its own runs"
+        findings.unchecked[reason].append("the set of runs")
+        return
     families, partial = config.values["families"], experiment.manifest.get("partial")
     if partial:
         findings.unchecked["it is unfinished, so runs are missing"].append("the experiment")

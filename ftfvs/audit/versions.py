@@ -1,18 +1,19 @@
 """What differs between the software and machine of a manifest, and those of another or of today."""
 
 import platform
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import metadata
 from typing import Any
 
 
-def changed_packages(manifest: Mapping[str, Any], names: Iterable[str]) -> list[str]:
-    """Those whose installed version is not the manifest's."""
+def changed_random_libraries(manifest: Mapping[str, Any]) -> list[str]:
+    """Those that draw random graphs and weights, where their installed version is not the manifest's."""
     stored = _versions(manifest)
-    now = {name: platform.python_version() if name == "python" else metadata.version(name) for name in names}
-    return [
-        f"{name} {now[name]} (was {stored[name]})" for name in now if stored.get(name, now[name]) != now[name]
-    ]
+    now = {name: metadata.version(name) for name in ("networkx", "numpy", "scipy")}
+    if not str(stored.get("python")).startswith("{}.{}.".format(*platform.python_version_tuple())):
+        now["python"] = platform.python_version()
+    changed = [name for name in now if stored.get(name, now[name]) != now[name]]
+    return [f"{name} {now[name]} (was {stored[name]})" for name in changed]
 
 
 def list_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:

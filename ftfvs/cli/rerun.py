@@ -35,6 +35,10 @@ def run(args: argparse.Namespace) -> int:
         print("solution:", *(again.built.labels[vertex] for vertex in again.fresh.solution or ()))
     if again.fresh.message:
         print(f"message: {again.fresh.message}")
+    for warning in again.fresh.warnings:
+        print(f"warning: {warning}")
+    if again.fresh.command:
+        print(f"command: {again.fresh.command}")
     if again.fresh.output:
         print(f"output:\n{again.fresh.output.rstrip()}")
     return int(again.fresh.status == "invalid")

@@ -7,6 +7,7 @@ import pytest
 from ftfvs.errors import InputError
 from ftfvs.records import InstanceRecord, RunRecord, read_experiment
 from tests.audit.folders import LAB, command, edit_manifest, edit_records, files_below
+from tests.harness.test_sources import commit
 
 BRUTE = {"kind": "run", "instance": LAB, "solver": "brute"}
 APPROX = {"kind": "run", "family": "planted", "solver": "approx"}
@@ -104,6 +105,25 @@ def test_a_manifest_without_its_config_is_refused(folder, capsys, key):
     edit_manifest(folder, lambda manifest: manifest.update({key: [1]}))
     with pytest.raises(InputError, match=r"manifest\.json"):
         command(capsys, "check", folder)
+
+
+@pytest.mark.parametrize("mark", [{"partial": {"runs": 12, "of": 14}}, {"interleaved": {"looks": 3}}])
+def test_a_folder_that_says_it_lacks_runs_is_incomplete_and_not_false(folder, capsys, mark):
+    edit_records(folder, {"instance": "random/m=13/n=9/1"}, None)
+    edit_manifest(folder, lambda manifest: manifest.update(mark))
+    status, said = command(capsys, "check", folder)
+    assert status == 0 and "The check is incomplete" in said
+
+
+def test_a_source_is_fetched_on_request_and_all_its_graphs_must_be_there(folder, capsys):
+    graphs = folder.parent / "graphs"
+    source = {"git": "graphs", "commit": commit(graphs, {"left out.txt": b"a b\n"})}
+    edit_manifest(
+        folder, lambda manifest: manifest["config"]["families"]["lab"].update(source=source, files="*")
+    )
+    assert "6 instance digests" in command(capsys, "check", folder)[1]
+    status, said = command(capsys, "check", folder, "--fetch")
+    assert status == 1 and "7 instance digests" in said and "lab/left out.txt: the config asks for" in said
 
 
 def test_missing_files_are_named_and_found_with_data(folder, capsys, tmp_path):
