@@ -2,6 +2,7 @@ import ctypes
 import os
 import signal
 import time
+import warnings
 
 import psutil
 import pytest
@@ -79,6 +80,13 @@ def fail(error):
 def test_a_failure_is_an_error_with_its_cause(fault, kind, message):
     with pytest.raises(kind, match=message):
         supervise(lambda instance, control: fault(), TRIANGLE)
+
+
+def test_other_threads_keep_their_warning_filters(monkeypatch):
+    before, fork, seen = list(warnings.filters), os.fork, []
+    monkeypatch.setattr(os, "fork", lambda: seen.append(list(warnings.filters)) or fork())
+    supervise(lambda instance, control: {0, 1}, TRIANGLE)
+    assert seen == [before]
 
 
 def test_what_a_solver_prints_stays_off_standard_output(capfd):

@@ -1,0 +1,235 @@
+"""Runs on machines unlike this one: other calls, more threads, a container, a job that is suspended."""
+
+import os
+import signal
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import ftfvs
+from ftfvs.harness import machine
+from ftfvs.harness.config.settings import Limits, SolverEntry
+from ftfvs.harness.execution import cores, processes
+from ftfvs.harness.execution.outcome import Outcome
+from ftfvs.harness.execution.run_record import checked_record
+from ftfvs.harness.execution.runner import Runner
+from ftfvs.instance import Instance
+from tests.harness.experiments import TRIANGLE, is_alive, wait_until
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it pins to cores")
+ANSWER = "echo a; echo b"
+HIDE_LINUX = """
+import builtins, ctypes, os, sys
+import psutil  # it knows how to ask each system, so it keeps its way to ask this one
+for name in ("memfd_create", "pipe2", "waitid", "sched_getaffinity", "sched_setaffinity", "pidfd_open"):
+    if hasattr(os, name):
+        delattr(os, name)
+def without_proc(call):
+    def guarded(path=".", *args, **keys):
+        if str(path).startswith("/proc") and "ftfvs" in sys._getframe(1).f_globals["__name__"]:
+            raise FileNotFoundError(path)
+        return call(path, *args, **keys)
+    return guarded
+builtins.open, os.scandir, os.listdir = map(without_proc, (open, os.scandir, os.listdir))
+find = ctypes.CDLL.__getitem__
+def find_portable(library, name):
+    if name in ("prctl", "malloc_trim"):
+        raise AttributeError(name)
+    return find(library, name)
+ctypes.CDLL.__getitem__ = find_portable
+"""
+FUNCTION = """
+import os, subprocess, tempfile, time
+def solve(instance, control):
+    exec(open("body").read())
+    return {0, 1}
+"""
+
+
+@pytest.fixture(scope="module", params=["native", "portable"])
+def behave(request, tmp_path_factory):
+    """Runs a shell script, or with `python=True` the body of a function."""
+    folder = tmp_path_factory.mktemp("machine")
+    (folder / "mine.py").write_text(FUNCTION)
+    command = Runner(SolverEntry(name="command", command=["sh", "body"], folder=folder))
+    function = Runner(SolverEntry(name="function", function="mine:solve", folder=folder))
+
+    def run(body, seconds=20, python=False):
+        (folder / "body").write_text(body)
+        return (function if python else command).run(TRIANGLE, Limits(seconds, 100))
+
+    run.folder, run.portable = folder, request.param == "portable"
+    with pytest.MonkeyPatch.context() as patch, command, function:
+        patch.delattr(os, "memfd_create", raising=False)
+        if run.portable:
+            (folder / "sitecustomize.py").write_text(HIDE_LINUX)
+            patch.setenv("PYTHONPATH", str(folder))
+            patch.setattr(processes, "has_linux_calls", lambda: False)
+        command.prepare()
+        function.prepare()
+        patch.delenv("PYTHONPATH", raising=False)
+        yield run
+
+
+def test_time_and_memory_are_limited(behave):
+    late = behave("echo '# ftfvs solution a b'; trap '' TERM; sleep 100", seconds=0.2)
+    assert (late.status, late.weight) == ("timeout", 2)
+    assert behave("time.sleep(100)", seconds=0.1, python=True).status == "timeout"
+    hold = f"'{sys.executable}' -S -c 'import time; x = bytearray(45 << 20); time.sleep(99)'"
+    assert behave(f"{hold} & {hold} & {hold} & wait").status == "memout"
+    assert behave("x = bytearray(120 << 20); time.sleep(99)", python=True).status == "memout"
+
+
+def test_time_and_memory_are_measured(behave):
+    work = "import time; x = bytearray(60 << 20)\nwhile time.process_time() < 0.1: pass"
+    for run in (behave(f"'{sys.executable}' -S -c '{work}'; {ANSWER}"), behave(work, python=True)):
+        assert run.status == "feasible" and 60 <= run.peak_mb < 80
+        assert 0.09 <= run.cpu_seconds <= run.seconds + 0.02
+    assert 0 < behave(f"sleep 0.1; {ANSWER}").peak_mb < 10
+    assert (behave("", python=True).queued_seconds is None) == behave.portable
+
+
+def test_what_a_run_started_ends_with_it(behave):
+    run = behave(f"(sleep 100 & echo $! >&2); setsid sleep 100 & echo $! >&2; sleep 0.3; {ANSWER}")
+    assert list(map(is_alive, run.output.split())) == [False, False]
+
+
+def test_a_killed_run_leaves_no_temporary_file(behave):
+    script = "d=$(mktemp -d); touch $d/x; chmod 500 $d; echo $d >place; sleep 100"
+    body = "open('place', 'w').write(tempfile.mkstemp()[1]); time.sleep(100)"
+    places = []
+    for text, python in [(script, False), (script, False), (body, True)]:
+        assert behave(text, seconds=0.3, python=python).status == "timeout"
+        places.append(Path((behave.folder / "place").read_text().strip()).parent)
+    assert len(set(places)) == 3 and not any(place.exists() for place in places)
+
+
+@pytest.mark.parametrize("python", [False, True])
+def test_a_suspended_run_is_made_again(behave, python):
+    started = behave.folder / "started"
+    started.unlink(missing_ok=True)
+    script = f"[ -e started ] || {{ echo $$ >pid; mv pid started; sleep 100; }}; {ANSWER}"
+    body = f"subprocess.run({script!r}, shell=True)" if python else script
+    with ThreadPoolExecutor() as pool:
+        future = pool.submit(behave, body, 0.6, python)
+        wait_until(started.exists)
+        shell = int(started.read_text())
+        job = [os.getsid(shell), -os.getpgid(shell)]  # the worker, and the run's process group
+        for target in job:
+            os.kill(target, signal.SIGSTOP)
+        time.sleep(0.7)
+        for target in reversed(job):
+            os.kill(target, signal.SIGCONT)
+    assert (future.result().status, future.result().warnings) == ("feasible", [])
+
+
+def test_a_run_that_is_always_suspended_is_no_timeout(behave):
+    run = behave("kill -CONT $PPID; sleep 100", seconds=0.2)
+    assert run.status == "error" and "suspended" in run.message
+
+
+@linux_only
+def test_a_run_has_one_core(behave):
+    counts = [
+        behave(f"env -i nproc >&2; {ANSWER}").output,
+        behave("os.system('env -i nproc')", python=True).output,
+    ]
+    assert list(map(int, counts)) == [len(os.sched_getaffinity(0)) if behave.portable else 1] * 2
+
+
+@linux_only
+def test_no_core_is_shared_while_another_is_free(monkeypatch):
+    monkeypatch.setattr(cores, "NAMESPACE", f"ftfvs-test-{os.getpid()}")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {2, 5, 7})
+    claims = [cores.CoreClaim() for _ in range(4)]
+    assert all(claim.take(preferred=5) for claim in claims)
+    assert [claim.core for claim in claims] == [5, 2, 7, 5] and not claims[3].improve()
+    claims[1].release()
+    assert claims[3].improve() and claims[3].core == 2
+    for claim in claims:
+        claim.release()
+
+
+@pytest.mark.parametrize(("cpu", "flagged"), [(1.02, False), (3.9, True)])
+def test_cpu_time_well_above_wall_time_is_flagged(cpu, flagged):
+    outcome = Outcome("optimal", [0, 1], seconds=1, cpu_seconds=cpu)
+    run = checked_record(SolverEntry(name="mine", function="a:b"), TRIANGLE, Limits(), 0, 0, outcome)
+    assert ["3.9 times its wall time" in text for text in run.warnings] == [True] * flagged
+
+
+THREAD_POOL = """
+from concurrent.futures import ThreadPoolExecutor
+import time
+pool = ThreadPoolExecutor(1)
+def solve(instance=None, control=None):
+    return pool.submit(lambda: {0, 1}).result()
+def warm_up():
+    print(file=open("loads", "a"))
+    solve(), time.sleep(0.6)
+"""
+SCIPY_MILP = """
+import numpy as np, scipy.optimize as so
+def solve(instance=None, control=None):
+    rows = np.random.default_rng(0).integers(0, 9, (6, 12))
+    so.milp(np.ones(12), integrality=1, constraints=so.LinearConstraint(rows, 31), options={"threads": 4})
+    return {0, 1}
+def warm_up():
+    print(file=open("loads", "a"))
+    solve()
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "seconds", "loads"), [(THREAD_POOL, 0.5, 3), (SCIPY_MILP, 20, 1)], ids=["pool", "milp"]
+)
+def test_threads_that_loading_starts_do_not_hang_the_runs(tmp_path, source, seconds, loads):
+    (tmp_path / "mine.py").write_text(source)
+    with Runner(SolverEntry(name="mine", function="mine:solve", folder=tmp_path)) as runner:
+        assert [runner.run(TRIANGLE, Limits(seconds)).status for _ in range(2)] == ["feasible"] * 2
+    assert len((tmp_path / "loads").read_text()) == loads
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "expected"),
+    [
+        (
+            "0::/a/b",
+            {"a/cpu.max": "250000 100000", "a/b/cpu.max": "max 100000", "a/b/memory.max": "104857600"},
+            2,
+        ),
+        ("0::/elsewhere", {"cpu.max": "50000 100000", "memory.max": "104857600"}, 1),
+        (
+            "2:cpu,cpuacct:/a\n1:memory:/a",
+            {
+                "cpu/cpu.cfs_quota_us": "-1",
+                "cpu/cpu.cfs_period_us": "100000",
+                "cpu/a/cpu.cfs_quota_us": "300000",
+                "cpu/a/cpu.cfs_period_us": "100000",
+                "memory/a/memory.limit_in_bytes": "104857600",
+            },
+            3,
+        ),
+        ("0::/", {"cpu.max": "max 100000", "memory.max": "104857600"}, 64),
+    ],
+)
+def test_a_containers_limits_count(tmp_path, monkeypatch, groups, files, expected):
+    for name, text in {"own": groups, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(machine, "CGROUPS", tmp_path)
+    monkeypatch.setattr(machine, "OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    assert (machine.usable_cores(), machine.usable_memory_mb()) == (expected, 100)
+
+
+def test_windows_is_pointed_to_wsl(monkeypatch):
+    from ftfvs.api.checked_solve import solve_checked
+
+    monkeypatch.delattr(os, "fork")
+    with pytest.raises(ftfvs.InputError, match="WSL"):
+        Runner(SolverEntry(name="brute", solver="brute"))
+    with pytest.raises(ftfvs.InputError, match="WSL"):
+        solve_checked(Instance.of(0, []), [], "brute", None, 0, {})
