@@ -17,7 +17,7 @@ def solver_order(runs: Iterable[RunRecord]) -> list[str]:
 
 def base_name(run: RunRecord) -> str:
     """`mine` for the variant `mine[iters=25]`."""
-    return run.solver.partition("[")[0] if run.sweep else run.solver
+    return run.solver.rsplit(f"[{next(iter(run.sweep))}=", 1)[0] if run.sweep else run.solver
 
 
 def natural_key(name: str) -> tuple[str, str]:

@@ -112,3 +112,54 @@ def test_the_frame_has_numbers_where_a_column_is_empty():
 def test_a_run_without_its_instance_is_refused():
     with pytest.raises(InputError, match="'lost'"):
         findings(run("ilp", "timeout", on="lost"))
+
+
+def test_parameters_options_and_counters_have_columns_and_none_hides_another():
+    row = last_row(
+        instance(parameters={"n": 30, "weight": "heavy", "sizes": [1, 2]}),
+        run("a", "feasible", 4, sweep={"n": 1, "iters": 5}, counters={"n": 7, "seconds": 99, "moves": 2.5}),
+    )
+    expected = {"n": 30, "option_n": 1, "counter_n": 7, "iters": 5, "moves": 2.5, "sizes": "[1, 2]"}
+    expected |= {"weight": 4, "parameter_weight": "heavy", "seconds": 1, "counter_seconds": 99}
+    assert {column: row[column] for column in expected} == expected
+
+
+@pytest.mark.parametrize(("known", "best", "record"), [(4, 4, False), (5, 5, False), (8, 5, True)])
+def test_the_gap_is_against_the_least_of_the_known_value_and_the_answers(known, best, record):
+    records = instance(known=known), run("local", "timeout", 5), run("mine", "feasible", 6)
+    row, found = last_row(*records), findings(*records)
+    assert (row["best_known"], row["gap"], row["optimum"]) == (best, pytest.approx(6 / best - 1), None)
+    assert found.new_records == ({"g": "5 by local, below the known 8"} if record else {})
+    assert not found.failed
+
+
+@pytest.mark.parametrize(
+    ("records", "proof"),
+    [
+        ([instance(known=3), run("ilp", "optimal", 4)], "ilp proves the optimum 4"),
+        ([instance(known=3), run("ilp", "timeout", 6, lower_bound=4)], "ilp proves the lower bound 4"),
+        ([instance(known=3, certified_bound=3.5)], "the certificate proves the lower bound 3.5"),
+        ([instance(known=3), run("ilp", "infeasible")], "ilp proves that there is no solution"),
+    ],
+)
+def test_a_known_value_below_a_proved_bound_is_a_contradiction_that_names_both(records, proof):
+    [failure] = findings(*records).failures
+    assert (failure.kind, failure.cause) == ("contradiction", f"the known value is 3, but {proof}")
+    assert all(row["best_known"] != 3 for row in rows(*records))
+
+
+@pytest.mark.parametrize(
+    ("records", "proof", "interval"),
+    [
+        ([instance(certified_bound=4), run("ilp", "optimal", 4)], "certified", (1.5, 1.5)),
+        ([instance(certified_bound=4), run("local", "feasible", 4)], "certified", (1.5, 1.5)),
+        ([instance(certified_bound=3), run("ilp", "optimal", 4)], "solver", (1.5, 1.5)),
+        ([instance(facts=PLANTED), run("ilp", "optimal", 4)], "planted", (1.5, 1.5)),
+        ([instance(certified_bound=3, known=4), run("local", "feasible", 5)], None, (1.2, 2)),
+        ([instance(certified_bound=5), run("local", "feasible", 4)], None, (None, None)),
+        ([run("local", "feasible", 4)], None, (1.5, None)),
+    ],
+)
+def test_what_an_optimum_rests_on_and_the_interval_of_the_ratio(records, proof, interval):
+    row = last_row(*records, run("mine", "feasible", 6))
+    assert (row["optimum_proof"], (row["ratio_low"], row["ratio_high"])) == (proof, interval)

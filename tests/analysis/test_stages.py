@@ -1,3 +1,4 @@
+import json
 import shlex
 import subprocess
 import sys
@@ -80,4 +81,74 @@ def test_a_stage_that_cannot_read_or_write_says_why(tmp_path):
     with pytest.raises(InputError, match="cannot be written"):
         write_tables(tmp_path)
     with pytest.raises(InputError, match="figures are incomplete"):
+        write_report(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("records", "cause"),
+    [
+        ([run("a", "feasible", 4, solution=[0])], "1 vertex of weight 1, but the weight 4"),
+        ([run("a", "feasible", 2, solution=[0, 30])], "outside the graph"),
+        ([run("a", "feasible", 2, solution=[3, 3])], "a vertex twice"),
+        ([run("a", "feasible", 2, solution=None)], "but no solution"),
+        ([run("a", "feasible")], "has no weight"),
+        (
+            [instance(weighted=True), *(run(s, "feasible", len(s), solution=[0]) for s in ("a", "bb"))],
+            "2 here",
+        ),
+    ],
+)
+def test_a_record_that_cannot_be_true_fails(tmp_path, records, cause):
+    conclusion = conclude(stored(tmp_path, *records))
+    assert conclusion.failed
+    assert cause in conclusion.text
+    assert "Failed: 1 inconsistent record." in conclusion.text
+
+
+def test_the_closing_summary_says_once_what_a_reader_should_know(tmp_path):
+    instances = [
+        instance(name, notes=[f"dropped {n} self-loops"], known=4 + n) for n, name in enumerate("xyz")
+    ]
+    runs = [
+        run(solver, "timeout", 5, on=name, warnings=[f"line {n} is odd"], details={"size_first": fits})
+        for n, name in enumerate("xyz")
+        for solver, fits in (("always", True), ("once", n == 0))
+    ]
+    conclusion = conclude(stored(tmp_path, *instances, *runs, partial={"runs": 6, "of": 9}))
+    for part in (
+        "6 timeouts, 6 with an answer",
+        "New record: z: 5 by always, below the known 6",
+        "always seems to print its solution's size first",
+        "size first",
+        "Warning: always on x (likewise 2 other instances): line 0 is odd",
+        "self-loops",
+        "Partial results: 6 of 9 runs.",
+        "untested here",
+        "`ftfvs check` verifies them again",
+    ):
+        assert conclusion.text.count(part) == 1, part
+    assert not conclusion.failed
+
+
+def test_a_solver_that_could_not_be_loaded_fails_with_one_line(tmp_path):
+    runs = (run("a", "error", repeat=n, message="no module x", details={"loaded": False}) for n in range(3))
+    conclusion = conclude(stored(tmp_path, *runs))
+    assert conclusion.failed
+    assert [line for line in conclusion.text.splitlines() if "no module" in line] == [
+        "a never ran: no module x"
+    ]
+
+
+def test_a_figure_outside_the_folder_is_not_read(tmp_path):
+    entry = {
+        "name": "a",
+        "question": "",
+        "caption": "",
+        "width_inches": 3,
+        "files": {},
+        "preview": "../a.png",
+    }
+    (stored(tmp_path) / "figures").mkdir()
+    (tmp_path / "figures" / "index.json").write_text(json.dumps({"figures": [entry]}))
+    with pytest.raises(InputError, match="no plain file name"):
         write_report(tmp_path)

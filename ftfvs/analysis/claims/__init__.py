@@ -1,13 +1,13 @@
 """Claims, judged from the runs. No claim is checked against the solver that it is about."""
 
-from ftfvs.analysis.claims import approximation, parameterized, reduction
+from ftfvs.analysis.claims import approximation, beyond_paper, parameterized, reduction
 from ftfvs.analysis.claims.case import Verdict, judge
 from ftfvs.analysis.claims.configured import configured_claims
 from ftfvs.analysis.evidence import Observations
 from ftfvs.analysis.order import natural_key
 
 CLAIMS = sorted(
-    (*reduction.CLAIMS, *approximation.CLAIMS, *parameterized.CLAIMS),
+    (*reduction.CLAIMS, *approximation.CLAIMS, *parameterized.CLAIMS, *beyond_paper.CLAIMS),
     key=lambda claim: (claim.source != "paper", natural_key(claim.name)),
 )
 UNTESTABLE = (

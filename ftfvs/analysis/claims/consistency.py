@@ -14,7 +14,7 @@ from ftfvs.records import InstanceRecord, RunRecord
 def inconsistencies(observations: Observations) -> Iterator[tuple[RunRecord, str]]:
     weighed: dict[tuple[str, int], RunRecord] = {}
     for run, instance, _ in observations:
-        cause = _inconsistency(run, instance)
+        cause = find_inconsistency(run, instance)
         if cause is None and run.weight is not None and run.solution is not None:
             first = weighed.setdefault((instance.graph_key, hash(tuple(run.solution))), run)
             if first.solution == run.solution and _differ(run.weight, first.weight or 0):
@@ -26,7 +26,7 @@ def inconsistencies(observations: Observations) -> Iterator[tuple[RunRecord, str
             yield run, cause
 
 
-def _inconsistency(run: RunRecord, instance: InstanceRecord) -> str | None:
+def find_inconsistency(run: RunRecord, instance: InstanceRecord) -> str | None:
     if run.weight is None:
         return f"it is {run.status}, but has no weight" if run.status in ("optimal", "feasible") else None
     weight, solution = number_text(run.weight), run.solution

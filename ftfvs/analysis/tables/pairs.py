@@ -99,10 +99,10 @@ def ranking_table(pairs: pd.DataFrame, by_solver: pd.DataFrame) -> Table:
         for outcome, names in ("beats", winners), ("beats_significantly", clear), ("loses_to", losers):
             data[f"{measure}_{outcome}"] = names.value_counts().reindex(data.solver, fill_value=0).to_numpy()
     leads = pd.DataFrame({one: data[f"{one}_beats"] - data[f"{one}_loses_to"] for one in _MEASURES})
-    leads = leads.sort_values(list(_MEASURES), ascending=False, kind="stable")
-    places = pd.Series(range(1, len(leads) + 1), leads.index).mask(leads.duplicated()).ffill()
     met = pairs.dropna(subset="p_value")
-    data.insert(0, "rank", places.where(data.solver.isin([*met["first"], *met["second"]])))
+    leads = leads[data.solver.isin([*met["first"], *met["second"]])]
+    leads = leads.sort_values(list(_MEASURES), ascending=False, kind="stable")
+    data.insert(0, "rank", pd.Series(range(1, len(leads) + 1), leads.index).mask(leads.duplicated()).ffill())
     kept = ["instances", "answered", "timeouts", "failed", "best", "mean_gap", "shifted_geomean_seconds"]
     columns = [Column("Rank", shown("rank")), name_column("Solver", "solver", 24)]
     for measure, group in zip(_MEASURES, ("On weight", "On time"), strict=True):

@@ -8,6 +8,7 @@ from typing import Any
 from ftfvs.columns import CSV_COLUMNS, MEASURES
 from ftfvs.errors import unknown_name
 from ftfvs.harness.config.settings import Config
+from ftfvs.harness.config.solvers import expand_sweeps
 from ftfvs.harness.config.yaml_file import Document
 
 _BUILT_IN_NAME = re.compile(r"\d+[a-z]?")
@@ -39,10 +40,9 @@ def _check_measure(document: Document, place: tuple[str, str], measure: str) -> 
 def _check_scope(
     document: Document, place: tuple[str, str], claim: Mapping[str, Any], config: Config
 ) -> None:
-    bases = {name: name.partition("[")[0] if entry.sweep else name for name, entry in config.solvers.items()}
-    meant = {name for name, base in bases.items() if claim["solver"] in (name, base)}
+    meant = set(expand_sweeps([claim["solver"]], config.solvers.values())) & config.solvers.keys()
     if not meant:
-        cause = unknown_name("solver", claim["solver"], {*bases, *bases.values()})
+        cause = unknown_name("solver", claim["solver"], {*document.values["solvers"], *config.solvers})
         raise document.error((*place, "solver"), cause)
     families = claim.get("families", [])
     for family in [families] if isinstance(families, str) else families:

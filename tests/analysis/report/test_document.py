@@ -4,6 +4,8 @@ import unicodedata
 
 import pytest
 
+from ftfvs.analysis.report.figure_index import Figures
+from ftfvs.analysis.report.latex_document import latex_document
 from ftfvs.analysis.tables.latex import latex_table
 from ftfvs.analysis.tables.latex_text import latex_text
 from tests.analysis.made_up import AWKWARD_NAMES, instance, run, tables
@@ -53,3 +55,21 @@ def test_a_long_table_breaks_across_pages_and_loses_no_row(tmp_path):
     log, text = with_only_booktabs(tmp_path, r"\footnotesize " + latex_table(found.by_family))
     assert r"Overfull \vbox" not in log
     assert all(name in text for name in names)
+
+
+def test_twelve_solvers_on_many_instances_fit_the_pages(tmp_path):
+    names = [f"sparse/m=30000/n=10000/{number}" for number in range(50)]
+    runs = (
+        run(f"mine[iters={x},mode=fast]", "timeout", 12345 + x, on=name, solution=[x], sweep={"iters": x})
+        for name in names
+        for x in range(12)
+    )
+    found = tables(*(instance(name, weighted=True, vertices=10000, edges=30000) for name in names), *runs)
+    (tmp_path / "tables").mkdir()
+    for name, content in found.files():
+        (tmp_path / "tables" / name).write_text(content, encoding="utf-8")
+    (tmp_path / "document.tex").write_text(latex_document(found, Figures([], [])))
+    log, text = compiled(tmp_path / "document.tex")
+    assert "Overfull" not in log
+    assert "too large" not in log
+    assert all(text.count(f"12,{345 + x}") >= len(names) for x in range(12))

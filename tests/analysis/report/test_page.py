@@ -95,3 +95,24 @@ def test_an_experiment_without_runs(open_on_phone, tmp_path):
     page = open_on_phone(written(tmp_path))
     assert "No claim was tested" in page.text_content(".headline")
     assert page.is_disabled("#next")
+
+
+def test_a_users_page_starts_with_their_claims_and_folds_the_untested(open_on_phone, tmp_path):
+    page = open_on_phone(
+        written(
+            tmp_path,
+            instance(notes=["used the columns <a> and b"]),
+            run("ilp", "optimal", 4),
+            run("mine", "timeout", 5, warnings=["an odd line"]),
+            config={"claims": {"<i>close": {"solver": "mine", "measure": "ratio", "at_most": 1.5}}},
+            solver_git={"mine": {"commit": "abc123", "dirty": True}},
+            partial={"runs": 2, "of": 3},
+        )
+    )
+    assert page.locator("h2").all_text_contents()[:3] == ["Your claims", "Ranking", "Figures"]
+    assert page.locator(".badge:visible").all_text_contents() == ["holds"]
+    assert "<i>close" in page.inner_text("#claims")
+    head = page.inner_text("header")
+    assert all(part in head for part in ("2 of 3 runs", "columns <a> and b", "an odd line", "ftfvs check"))
+    assert "abc123 with uncommitted changes" in page.inner_text("#repeat")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -61,3 +61,19 @@ def test_ratios_and_estimates_are_kept_apart_and_each_instance_weighs_the_same()
         "a",
     ]
     assert (row["upper_estimate_cases"], row["worst_ratio_upper_estimate"]) == (1, 4.5)
+
+
+def test_answers_at_the_limit_count_as_answered_and_for_every_weight():
+    row, cells = summary(
+        *(run("a", "feasible", 8, on=name) for name in "wxyz"),
+        *(run("b", "timeout", 10, on=name) for name in "wxyz"),
+    )
+    assert (cells["Instances: answered"], row["timeouts"]) == ("4/4", 4)
+    assert (row["mean_weight"], row["mean_gap"], cells["Mean: gap, %"]) == (10, 0.25, "25.00")
+
+
+def test_the_geometric_mean_and_par2_keep_the_unfinished_runs():
+    runs = run("a", "feasible", 4, on="x", seconds=3), run("a", "timeout", on="y"), run("a", "error", on="z")
+    row, cells = summary(*runs, run("a", "unsupported", on="w"))
+    assert row["shifted_geomean_seconds"] == pytest.approx((4 * 11 * 11) ** (1 / 3) - 1)
+    assert (row["par2_seconds"], cells["Seconds: SGM"]) == (pytest.approx(43 / 3), "≥6.85")
