@@ -26,11 +26,11 @@ import numpy as np
 
 from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, Comparison
 from ftfvs.analysis.tables.markdown import markdown_table
-from ftfvs.api.supervise import die_with_parent
 from ftfvs.harness.config.loading import parse_config
 from ftfvs.harness.launch import PACKAGE
 from ftfvs.harness.machine import describe_machine, usable_cores
-from ftfvs.regression.session import BUDGET_SECONDS, Session
+from ftfvs.regression.interleaved import InterleavedComparison
+from ftfvs.system import die_with_parent
 
 CONFIG = {
     "solvers": {"approx": {}},
@@ -135,10 +135,10 @@ def run_trial(scenario: Scenario, number: int, scratch: Path) -> Trial:
     (repository / "ftfvs" / "solvers" / "approx.py").write_text(source + edit)
     config = parse_config({"seed": number, **CONFIG}, scratch, "detector")
     with load(number) if loaded else nullcontext():
-        session = Session(config, scratch / "results", BUDGET_SECONDS)
-        comparison = session.against_revision(repository, "HEAD")
+        started = time.monotonic()
+        comparison = InterleavedComparison(config, scratch / "results").against_revision(repository, "HEAD")
     (row,) = comparison.rows
-    timing, seconds = row.findings["time"], time.monotonic() - session.started
+    timing, seconds = row.checks["time"], time.monotonic() - started
     print(
         f"{scenario.name}, {'loaded' if loaded else 'quiet'}: alarms {row.regressions}, "
         f"time {timing.verdict} {timing.interval}, {row.pairs} pairs, {seconds:.1f} s",

@@ -30,10 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ftfvs.harness.config.loading import load_config
+    from ftfvs.harness.sources.fetching import fetch_sources
     from ftfvs.notation import counted, printable
     from ftfvs.regression.baseline import changes, measure_baseline, read_baseline, write_baseline
 
-    config = load_config(args.config)
+    config = fetch_sources(load_config(args.config))
     path = args.config.with_suffix(".jsonl")
     update = shlex.join(["ftfvs", "baseline", str(args.config), "--update"])
     if not args.update and not path.exists():

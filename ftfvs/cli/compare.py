@@ -4,6 +4,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,8 @@ examples:
   ftfvs compare before after --time-threshold 25 --output comparison
   ftfvs compare results/mine results/mine --solvers old new
 
-exit status: 0 no regression found, 1 a regression, 2 bad input or no runs in common"""
+exit status: 0 no regression found; 1 a regression, or undecided with --strict;
+             2 bad input, or no runs in common"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--drift",
         metavar="PERCENT",
         type=number(0),
-        help="how much the machine's speed may have changed between the folders (default: estimated)",
+        help="how much the machine's speed may have changed between the folders (default: measured)",
     )
 
 
@@ -43,6 +45,9 @@ def add_verdict_arguments(parser: argparse.ArgumentParser) -> "argparse._Argumen
         formats.add_argument(
             f"--{name}", dest="format", action="store_const", const=name, help=f"print {meaning}"
         )
+    parser.add_argument(
+        "--strict", action="store_true", help="also exit with 1 if the comparison is undecided"
+    )
     group = parser.add_argument_group("thresholds")
     for flag, (_, unit, meaning, most) in _THRESHOLDS.items():
         group.add_argument(flag, metavar=unit, type=number(0, most), help=meaning)
@@ -102,14 +107,15 @@ def thresholds_of(args: argparse.Namespace) -> "Thresholds":
     return Thresholds(drift=None if drift is None else drift / 100, **given)
 
 
-def show(comparison: "Comparison", format: str, output: Path | None) -> int:
+def show(comparison: "Comparison", args: argparse.Namespace) -> int:
     from ftfvs.analysis.compare.outputs import WRITERS, write_outputs
 
-    print(WRITERS[format](comparison), end="", flush=True)
-    if output is not None:
-        write_outputs(comparison, output)
-        print(f"Every format and the plot: {output / 'comparison.*'}", file=sys.stderr)
-    return int(comparison.regressed)
+    comparison = replace(comparison, strict=args.strict)
+    print(WRITERS[args.format](comparison), end="", flush=True)
+    if args.output is not None:
+        write_outputs(comparison, args.output)
+        print(f"Every format and the plot: {args.output / 'comparison.*'}", file=sys.stderr)
+    return int(comparison.failed)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -123,4 +129,4 @@ def run(args: argparse.Namespace) -> int:
         args.solvers and tuple(args.solvers),
         (str(args.base), str(args.new)),
     )
-    return show(comparison, args.format, args.output)
+    return show(comparison, args)

@@ -1,6 +1,7 @@
 """`ftfvs regression`: two versions of the solvers, run turn about and compared."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from ftfvs.cli.compare import add_verdict_arguments, number, show, thresholds_of
@@ -13,7 +14,7 @@ examples:
   ftfvs regression mine.yaml --base v1.0         in your own solver's repository
   ftfvs regression mine.yaml --solvers old new   two commands, or two sets of options
 
-exit status: 0 no regression found, 1 a regression, 2 bad input"""
+exit status: 0 no regression found; 1 a regression, or undecided with --strict; 2 bad input"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,16 +49,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ftfvs.harness.config.loading import load_config
+    from ftfvs.harness.config.solvers import solver_notes
+    from ftfvs.harness.sources.fetching import fetch_sources
+    from ftfvs.regression.interleaved import BUDGET_SECONDS, InterleavedComparison
     from ftfvs.regression.revision import find_repository
-    from ftfvs.regression.session import BUDGET_SECONDS, Session
 
     path = args.config or find_repository(Path.cwd()) / "config" / "regression.yaml"
     if not args.config and not path.exists():
         raise InputError("there is no such file; name a config: ftfvs regression CONFIG", path)
     budget = BUDGET_SECONDS if args.budget is None else args.budget
-    session = Session(load_config(path), args.output, budget, thresholds_of(args))
+    config = fetch_sources(load_config(path))
+    for note in solver_notes(config.solvers.values()):
+        print(f"{path}: {note}", file=sys.stderr)
+    interleaved = InterleavedComparison(config, args.output, budget, thresholds_of(args))
     if args.solvers:
-        comparison = session.between_solvers(*args.solvers)
+        comparison = interleaved.between_solvers(*args.solvers)
     else:
-        comparison = session.against_revision(find_repository(Path.cwd()), args.base)
-    return show(comparison, args.format, args.output)
+        comparison = interleaved.against_revision(find_repository(Path.cwd()), args.base)
+    return show(comparison, args)

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ftfvs.errors import InputError
-from ftfvs.harness.cache.solver_keys import find_program, search_path
+from ftfvs.harness.cache.solver_keys import search_path
 from ftfvs.harness.config.settings import SolverEntry
+from ftfvs.harness.config.solvers import check_command
 from ftfvs.notation import counted, printable
 
 _LINES_SHOWN = 30  # from each end: a compiler's first error comes early, and its summary last
@@ -32,8 +33,11 @@ def build_solvers(entries: Iterable[SolverEntry], revision: str = "") -> None:
             print(f"Building {printable(entry.name)} with {label}", file=sys.stderr, flush=True)
             if failure := _run_build(entry.build, entry.folder):
                 raise InputError(f"the build of {entry.name!r} failed: {label} {failure}")
-        if entry.command and find_program(entry.command[0], entry.folder) is None:
-            raise InputError(f"{label} succeeded, but {_why_missing(entry.command[0], entry.folder)}")
+        try:
+            if entry.command:
+                check_command(entry.command, entry.folder)
+        except InputError as error:
+            raise InputError(f"{label} succeeded, but {error.cause}") from None
 
 
 def _run_build(command: Sequence[str], folder: Path) -> str:
@@ -61,11 +65,3 @@ def _run_build(command: Sequence[str], folder: Path) -> str:
     ending = f"exited with status {code}" if code > 0 else f"was killed by signal {-code}"
     output = "".join(f"\n    {printable(line)}" for line in lines)
     return f"{ending}. It printed:{output}" if lines else f"{ending}, and printed nothing"
-
-
-def _why_missing(program: str, folder: Path) -> str:
-    if not os.path.isfile(folder / program):
-        return f"it made no program {program!r} (paths start at the config's folder)"
-    if not os.access(folder / program, os.X_OK):
-        return f"{program!r} is not executable"
-    return f"{program!r} is not on the PATH; write './{program}'"

@@ -13,6 +13,7 @@ from ftfvs.analysis.compare.work import LIBRARY_PREFIX
 from ftfvs.analysis.evidence import FAILED
 from ftfvs.errors import InputError
 from ftfvs.formats.text import read_text
+from ftfvs.harness.build import build_solvers
 from ftfvs.harness.config.settings import Config
 from ftfvs.harness.digests import digest
 from ftfvs.harness.execution.runner import Runner
@@ -36,6 +37,7 @@ Baseline = Mapping[tuple[str, str], Mapping[str, Any]]  # by solver and instance
 def measure_baseline(config: Config) -> tuple[Baseline, list[RunRecord]]:
     """Run each solver once on each instance. Also gives the runs that are unfit to be stored."""
     baseline, unfit = {}, []
+    build_solvers(config.solvers.values())
     with ExitStack() as stack:
         runners = {name: stack.enter_context(Runner(entry)) for name, entry in config.solvers.items()}
         for spec in plan_instances(config):
@@ -49,16 +51,23 @@ def measure_baseline(config: Config) -> tuple[Baseline, list[RunRecord]]:
 
 
 def portable_part(run: RunRecord) -> dict[str, Any]:
+    if run.anytime:  # how far it gets depends on the machine; only that it answers validly is stored
+        return {"status": "feasible" if run.weight is not None else run.status}
     fields = {
         "weight": run.weight,
         "lower_bound": run.lower_bound,
         "solution": None if run.solution is None else digest(list(run.solution))[:_DIGITS],
-        "counters": {k: v for k, v in sorted(run.counters.items()) if not k.startswith(LIBRARY_PREFIX)},
+        "counters": {k: v for k, v in sorted(run.counters.items()) if _is_portable(k, v)},
     }
     # A user's exact solver may call such a library too, and any optimal set is as right as another.
     theirs = ("weight", "counters") if run.exact and not run.algorithm else fields
     kept = _PORTABLE.get(run.algorithm or "", theirs)
     return {"status": run.status, **{key: fields[key] for key in kept if fields[key] not in (None, {})}}
+
+
+def _is_portable(counter: str, value: float) -> bool:
+    """A counter with a fraction is a measurement, such as a time or a rate."""
+    return value % 1 == 0 and not counter.startswith(LIBRARY_PREFIX)
 
 
 def changes(stored: Baseline, current: Baseline) -> list[str]:
@@ -71,8 +80,8 @@ def changes(stored: Baseline, current: Baseline) -> list[str]:
             lines.append(f"{solver} on {instance}: the instance itself changed")
         elif before != after:
             keys = [key for key in before | after if before.get(key) != after.get(key)]
-            moves = [f"{key} {before.get(key, 'none')} -> {after.get(key, 'none')}" for key in keys]
-            lines.append(f"{solver} on {instance}: {', '.join(moves)}")
+            changes = [f"{key} {before.get(key, 'none')} -> {after.get(key, 'none')}" for key in keys]
+            lines.append(f"{solver} on {instance}: {', '.join(changes)}")
     return lines
 
 

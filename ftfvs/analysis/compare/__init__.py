@@ -1,20 +1,32 @@
 """Whether one experiment is wrong, worse, slower or does more work than another."""
 
+import math
 from collections.abc import Sequence
 
 from ftfvs.analysis.compare.answers import judge_answers, lightest_solutions
-from ftfvs.analysis.compare.conditions import Conditions, same_machine
+from ftfvs.analysis.compare.anytime import judge_progress
+from ftfvs.analysis.compare.conditions import Conditions, probe_change, same_machine
 from ftfvs.analysis.compare.finished import judge_finished
-from ftfvs.analysis.compare.pairing import Match, match_runs
+from ftfvs.analysis.compare.pairing import Match, Pair, at_limit, match_runs
 from ftfvs.analysis.compare.resources import judge_memory, judge_time
-from ftfvs.analysis.compare.verdicts import CHECKS, NOT_JUDGED, Comparison, Finding, Row, Thresholds
+from ftfvs.analysis.compare.verdicts import (
+    ANYTIME_CHECKS,
+    CHECKS,
+    NOT_JUDGED,
+    CheckResult,
+    Comparison,
+    Row,
+    Thresholds,
+)
 from ftfvs.analysis.compare.weight import judge_weight, weights_repeat
 from ftfvs.analysis.compare.work import judge_work
+from ftfvs.analysis.statistics.paired_ratio import ErrorRates
 from ftfvs.errors import InputError, unknown_name
 from ftfvs.notation import counted
 from ftfvs.records import Experiment
 
-INTERLEAVED = "interleaved"  # a manifest's key: {"session": shared by the two sides, "looks": how many}
+# A manifest's key: {"session": a token that the two sides share, "looks": the most rounds}.
+INTERLEAVED = "interleaved"
 
 
 def compare(
@@ -40,30 +52,51 @@ def compare(
         for solver in {solver for solver, _ in paired}
     }
     match new.manifest.get(INTERLEAVED):
-        case {"looks": int(looks)} as session if looks > 0 and session == base.manifest.get(INTERLEAVED):
+        case {"looks": int(rounds)} as mark if rounds > 0 and mark == base.manifest.get(INTERLEAVED):
             interleaved = True
         case _:
-            interleaved, looks = False, 1
-    # Time and memory in each row, and weight where it varies by chance.
-    intervals = sum(2 if repeatable[solver] else 3 for (solver, _), matches in paired.items() if matches)
-    conditions = Conditions(thresholds, interleaved, (1 - thresholds.confidence) / (intervals * looks))
+            interleaved, rounds = False, 1
+    intervals = sum(_count_intervals(matches, repeatable[cell[0]]) for cell, matches in paired.items())
+    alpha = (1 - thresholds.confidence) / rounds
+    conditions = Conditions(thresholds, interleaved, ErrorRates(alpha / intervals, alpha))
 
     rows = []
     for (solver, family), matches in paired.items():
-        findings = dict.fromkeys(CHECKS, Finding(NOT_JUDGED))
-        findings["answers"] = judge_answers(cells[solver, family], lightest)
+        checks = {check: CheckResult(NOT_JUDGED) for check in CHECKS if check not in ANYTIME_CHECKS}
+        checks["answers"] = judge_answers(cells[solver, family], lightest)
         if matches:
-            findings["finished"] = judge_finished(matches, conditions)
-            findings["weight"] = judge_weight(matches, repeatable[solver], conditions)
-            findings["work"] = judge_work(matches, thresholds.work)
-            findings["time"] = judge_time(matches, conditions)
-            findings["memory"] = judge_memory(matches, conditions)
+            checks["finished"] = judge_finished(matches, conditions)
+            checks["weight"] = judge_weight(matches, repeatable[solver], conditions)
+            checks["work"] = judge_work(matches, thresholds.work)
+            checks["memory"] = judge_memory(matches, conditions)
+            if _is_anytime(matches):
+                checks |= judge_progress(matches, lightest, conditions)
+            else:
+                checks["time"] = judge_time(matches, conditions)
         pairs = sum(len(match.pairs) for match in matches)
-        row = Row(cells[solver, family][0].new[0], len(matches), pairs, findings)
+        row = Row(cells[solver, family][0].new[0], len(matches), pairs, checks)
         if matches or row.regressions:
             rows.append(row)
-    notes = _notes([match for matches in paired.values() for match in matches], conditions, intervals, looks)
+    all_pairs = [pair for matches in paired.values() for match in matches for pair in match.pairs]
+    notes = [
+        f"{folder} is unfinished: it has {partial['runs']} of {counted(partial['of'], 'run')}."
+        for folder, experiment in zip(folders, (base, new), strict=True)
+        if (partial := experiment.manifest.get("partial"))
+    ]
+    notes += _describe_conditions(all_pairs, conditions, intervals, rounds)
     return Comparison(*folders, thresholds, rows, unpaired, notes)
+
+
+def _is_anytime(matches: Sequence[Match]) -> bool:
+    return any(match.base[0].anytime or match.new[0].anytime for match in matches)
+
+
+def _count_intervals(matches: Sequence[Match], repeatable: bool) -> int:
+    """Memory, time or its two stand-ins, and weight where chance or the clock has a say in it."""
+    if not matches:
+        return 0
+    clocked = any(at_limit(run) for match in matches for pair in match.answered_pairs for run in pair)
+    return 2 + _is_anytime(matches) + (clocked or not repeatable)
 
 
 def _why_apart(base: Experiment, new: Experiment) -> str:
@@ -72,27 +105,33 @@ def _why_apart(base: Experiment, new: Experiment) -> str:
     return "no solver of one name ran on the same instance in both; --solvers pairs two names"
 
 
-def _notes(matches: Sequence[Match], conditions: Conditions, intervals: int, looks: int) -> list[str]:
-    pairs = [pair for match in matches for pair in match.pairs]
-    apart = sum(not same_machine(pair) for pair in pairs)
+def _describe_conditions(
+    pairs: Sequence[Pair], conditions: Conditions, intervals: int, rounds: int
+) -> list[str]:
+    together = [pair for pair in pairs if same_machine(pair)]
     notes = []
-    if apart:
+    if apart := len(pairs) - len(together):
         notes.append(
             f"{apart} of {counted(len(pairs), 'pair')} ran on different machines: "
             "their times, timeouts and memory are not judged."
         )
-    if apart == len(pairs):
+    if not together:
         return notes
     if copies := sum(base == new and bool(base.seconds) for base, new in pairs):
         notes.append(f"In {counted(copies, 'pair')} both sides hold one and the same measurement.")
-    corrected = counted(intervals, "comparison") + (f" and {looks} looks" if looks > 1 else "")
+    corrected = counted(intervals, "comparison") + (f" and {rounds} rounds" if rounds > 1 else "")
     notes.append(
-        f"Ratios are NEW over BASE, with {conditions.thresholds.confidence * 100:g}% intervals "
-        f"corrected for {corrected}."
+        f"Ratios are NEW over BASE, with {conditions.thresholds.confidence * 100:g}% intervals. "
+        f"An alarm is corrected for {corrected}."
     )
-    if not conditions.interleaved:
-        notes.append(
-            "The sides were not interleaved, so time intervals are widened for the machine's drift; "
-            "`ftfvs regression` sees smaller changes."
-        )
+    if conditions.interleaved:
+        return notes
+    change = probe_change(together)
+    measured = (
+        "" if change is None else f"A fixed loop took {math.exp(change):.2f}x as long in NEW as in BASE. "
+    )
+    notes.append(
+        f"{measured}The sides were not interleaved, so time intervals allow for the machine's drift; "
+        "`ftfvs regression` sees smaller changes."
+    )
     return notes

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from ftfvs.analysis.compare.pairing import Match
-from ftfvs.analysis.compare.verdicts import Finding, Move
+from ftfvs.analysis.compare.verdicts import Change, CheckResult
 from ftfvs.analysis.evidence import Observations
 from ftfvs.analysis.tolerance import exceeds
 from ftfvs.notation import counted, number_text
@@ -21,24 +21,24 @@ def lightest_solutions(experiments: Iterable[Experiment]) -> dict[str, float]:
     return lightest
 
 
-def judge_answers(matches: Sequence[Match], lightest: Mapping[str, float]) -> Finding:
-    moves = []
+def judge_answers(matches: Sequence[Match], lightest: Mapping[str, float]) -> CheckResult:
+    changes = []
     for match in matches:
-        faults = (Move(run, _fault(run, match.base, lightest.get(match.key))) for run in match.new)
-        moves += [move for move in faults if move.change][:1]
-    if moves:
-        return Finding("wrong", f"on {len(moves)} of {counted(len(matches), 'instance')}", moves)
+        errors = (Change(run, _find_error(run, match.base, lightest.get(match.key))) for run in match.new)
+        changes += [change for change in errors if change.text][:1]
+    if changes:
+        return CheckResult("wrong", f"on {len(changes)} of {counted(len(matches), 'instance')}", changes)
     crashes = [
-        Move(run, _with_message("no answer", run)) for m in matches for run in m.new[:1] if _crashed(run)
+        Change(run, _with_message("no answer", run)) for m in matches for run in m.new[:1] if _crashed(run)
     ]
     if crashes:
-        return Finding("crashes", f"on {counted(len(crashes), 'instance')}, none of them new", crashes)
+        return CheckResult("crashes", f"on {counted(len(crashes), 'instance')}, none of them new", crashes)
     if mended := sum(any(map(_crashed, match.base)) for match in matches):
-        return Finding("ok", f"BASE crashed on {counted(mended, 'instance')}, so these were not compared")
-    return Finding("ok")
+        return CheckResult("ok", f"BASE crashed on {counted(mended, 'instance')}, so these were not compared")
+    return CheckResult("ok")
 
 
-def _fault(run: RunRecord, base: Sequence[RunRecord], lightest: float | None) -> str:
+def _find_error(run: RunRecord, base: Sequence[RunRecord], lightest: float | None) -> str:
     if run.status == "invalid":
         old = any(before.status == "invalid" for before in base)
         return _with_message("invalid answer, as in BASE" if old else "invalid answer", run)

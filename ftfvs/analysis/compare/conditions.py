@@ -7,40 +7,68 @@ from statistics import fmean
 
 from ftfvs.analysis.compare.pairing import Pair
 from ftfvs.analysis.compare.verdicts import Thresholds
+from ftfvs.analysis.statistics.paired_ratio import ErrorRates
 from ftfvs.records import RunRecord
 
-# Drift between sides that were not interleaved, as factors.
-DRIFT_BEYOND_PROBE = 1.15  # the probe does not feel a contested cache or memory bus
+# `benchmarks/detector.py` measures the next three, and docs/regression.md has the figures.
+SPEED_SHARE = (0.3, 1.0)  # the least and the most of a change in the probe's time that a solver shares
+DRIFT_SPREAD = 0.04  # the standard deviation of what the probe leaves unexplained between two folders
+WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
+# Allowances, as factors, for what was not measured.
 DRIFT_WITHOUT_PROBE = 2.0  # a busy sibling hyperthread alone can cost this much CPU time
-DRIFT_OF_WALL_TIME = 5.0  # where waiting for a core was not measured
-PROBE_EXPONENT = 1.5  # a solver may suffer more than the probe does
-_CLOCK_TICK = 1e-6
+DRIFT_OF_WALL_TIME = 5.0  # where the wait for a core is unknown
+CLOCK_TICK = 1e-6
+
+
+@dataclass(frozen=True)
+class Drift:
+    """What the machine alone may have added to the logarithm of NEW's time over BASE's."""
+
+    least: float = 0.0
+    most: float = 0.0
+    spread: float = 0.0  # the standard deviation of a further, random part
+
+    @classmethod
+    def up_to(cls, factor: float) -> "Drift":
+        return cls(-math.log(factor), math.log(factor))
+
+    @property
+    def largest_factor(self) -> float:
+        return math.exp(max(self.most, 0.0) + 2 * self.spread)
+
+    def while_computing(self, pairs: Sequence[Pair]) -> "Drift":
+        """A machine's speed does not change how long a solver sleeps."""
+        share = max(fmean(cpu_seconds(pair[i]) / own_seconds(pair[i]) for pair in pairs) for i in (0, 1))
+        return Drift(share * self.least, share * self.most, share * self.spread)
 
 
 @dataclass(frozen=True)
 class Conditions:
     thresholds: Thresholds
     interleaved: bool
-    alpha: float  # the chance of error allowed to one interval
+    rates: ErrorRates
 
-    def drift(self, pairs: Sequence[Pair]) -> tuple[float, float]:
-        """By what factors the machine alone may have made NEW's CPU time longer, and shorter."""
+    def drift(self, pairs: Sequence[Pair]) -> Drift:
         if self.interleaved:
-            return 1.0, 1.0
+            return Drift(spread=WORKER_SPREAD)
         if self.thresholds.drift is not None:
-            return 1 + self.thresholds.drift, 1 + self.thresholds.drift
-        probes = [(b.probe_seconds, n.probe_seconds) for b, n in pairs if b.probe_seconds and n.probe_seconds]
-        if not probes:
-            return DRIFT_WITHOUT_PROBE, DRIFT_WITHOUT_PROBE
-        slowed = math.exp(PROBE_EXPONENT * fmean(math.log(new / base) for base, new in probes))
-        return DRIFT_BEYOND_PROBE * max(slowed, 1), DRIFT_BEYOND_PROBE * max(1 / slowed, 1)
+            return Drift.up_to(1 + self.thresholds.drift)
+        change = probe_change(pairs)
+        if change is None:
+            return Drift.up_to(DRIFT_WITHOUT_PROBE)
+        least, most = sorted(share * change for share in SPEED_SHARE)
+        return Drift(least, most, DRIFT_SPREAD)
 
-    @property
-    def wall_drift(self) -> float:
-        """The same for `own_seconds` of runs whose wait for a core is unknown."""
-        if self.interleaved:
-            return 1.0
-        return DRIFT_OF_WALL_TIME if self.thresholds.drift is None else 1 + self.thresholds.drift
+    def wall_drift(self, pairs: Sequence[Pair]) -> Drift:
+        """For runs whose wait for a core is unknown."""
+        stated = self.interleaved or self.thresholds.drift is not None
+        return self.drift(pairs) if stated else Drift.up_to(DRIFT_OF_WALL_TIME)
+
+
+def probe_change(pairs: Sequence[Pair]) -> float | None:
+    """How the machine's speed changed: the mean log ratio for a fixed loop that precedes each run."""
+    probes = [(b.probe_seconds, n.probe_seconds) for b, n in pairs if b.probe_seconds and n.probe_seconds]
+    return fmean(math.log(new / base) for base, new in probes) if probes else None
 
 
 def same_machine(pair: Pair) -> bool:
@@ -52,7 +80,7 @@ def queue_known(pair: Pair) -> bool:
 
 
 def cpu_seconds(run: RunRecord) -> float:
-    return max(run.cpu_seconds or 0.0, _CLOCK_TICK)
+    return max(run.cpu_seconds or 0.0, CLOCK_TICK)
 
 
 def own_seconds(run: RunRecord) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ftfvs.analysis.compare import wording
-from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, Comparison, Finding
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, CheckResult, Comparison
 from ftfvs.analysis.tables.markdown import markdown_table, markdown_text
 from ftfvs.errors import InputError
 from ftfvs.notation import printable
@@ -18,7 +18,10 @@ JSON_VERSION = 1
 
 
 def as_text(comparison: Comparison) -> str:
-    rows = [[printable(cell) for cell in row] for row in (wording.HEADINGS, *wording.table(comparison))]
+    rows = [
+        [printable(cell) for cell in row]
+        for row in (wording.headings(comparison), *wording.table(comparison))
+    ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     for heading, remarks in wording.sections(comparison):
@@ -31,9 +34,10 @@ def as_text(comparison: Comparison) -> str:
 
 
 def as_markdown(comparison: Comparison) -> str:
-    numeric = [heading == "pairs" for heading in wording.HEADINGS]
+    headings = wording.headings(comparison)
+    numeric = [heading == "pairs" for heading in headings]
     lines = [f"### {markdown_text(wording.headline(comparison))}", ""]
-    lines += markdown_table(wording.HEADINGS, wording.table(comparison), numeric).splitlines()
+    lines += markdown_table(headings, wording.table(comparison), numeric).splitlines()
     for heading, remarks in wording.sections(comparison):
         lines += ["", f"#### {heading}", ""]
         for remark in remarks:
@@ -50,7 +54,8 @@ def as_json(comparison: Comparison) -> str:
             "instances": row.instances,
             "pairs": row.pairs,
             "regressions": row.regressions,
-            "checks": {check: _finding(comparison, finding) for check, finding in row.findings.items()},
+            "undecided": row.undecided,
+            "checks": {check: _check_as_json(comparison, result) for check, result in row.checks.items()},
         }
         for row in comparison.rows
     ]
@@ -65,6 +70,7 @@ def as_json(comparison: Comparison) -> str:
         "base": comparison.base,
         "new": comparison.new,
         "regression": comparison.regressed,
+        "undecided": comparison.undecided,
         "thresholds": asdict(comparison.thresholds),
         "rows": rows,
         "unpaired": unpaired,
@@ -81,13 +87,13 @@ def as_junit(comparison: Comparison) -> str:
     def case(solver: str, family: str, name: str) -> ElementTree.Element:
         return ElementTree.SubElement(suite, "testcase", classname=printable(f"{solver}.{family}"), name=name)
 
-    for row, check, finding in comparison.findings():
-        element, message = case(row.solver, row.family, check), printable(wording.describe(finding))
-        if check in row.regressions:
-            failure = ElementTree.SubElement(element, "failure", type=finding.verdict, message=message)
-            lines = (line for example in wording.examples(comparison, finding) for line in example)
+    for row, check, result in comparison.all_checks():
+        element, message = case(row.solver, row.family, check), printable(wording.describe(result))
+        if check in row.regressions or (comparison.strict and check in row.undecided):
+            failure = ElementTree.SubElement(element, "failure", type=result.verdict, message=message)
+            lines = (line for example in wording.examples(comparison, result) for line in example)
             failure.text = "\n".join(map(printable, lines))
-        elif finding.verdict in (INCONCLUSIVE, NOT_JUDGED):
+        elif result.verdict in (INCONCLUSIVE, NOT_JUDGED):
             ElementTree.SubElement(element, "skipped", message=message)
         else:
             ElementTree.SubElement(element, "system-out").text = message
@@ -118,19 +124,19 @@ def write_outputs(comparison: Comparison, folder: Path) -> None:
         raise InputError(f"cannot be written: {error.strerror}", folder) from None
 
 
-def _finding(comparison: Comparison, finding: Finding) -> dict[str, Any]:
-    moves = [
+def _check_as_json(comparison: Comparison, result: CheckResult) -> dict[str, Any]:
+    changes = [
         {
-            "instance": move.run.instance,
-            "change": move.change,
-            "command": rerun_command(comparison.new, move.run),
+            "instance": change.run.instance,
+            "change": change.text,
+            "command": rerun_command(comparison.new, change.run),
         }
-        for move in finding.moves
+        for change in result.changes
     ]
     interval = (
-        asdict(finding.interval) if finding.interval else dict.fromkeys(["ratio", "low", "high", "censored"])
+        asdict(result.interval) if result.interval else dict.fromkeys(["ratio", "low", "high", "censored"])
     )
-    return {"verdict": finding.verdict, "detail": finding.detail, **interval, "moved": moves}
+    return {"verdict": result.verdict, "detail": result.detail, **interval, "moved": changes}
 
 
 def _code(command: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ftfvs.analysis.compare.verdicts import Unpaired
 from ftfvs.analysis.evidence import FINISHED
+from ftfvs.analysis.order import solver_order
 from ftfvs.records import Experiment, RunRecord
 
 Pair = tuple[RunRecord, RunRecord]
@@ -24,15 +25,25 @@ class Match:
         return list(zip(self.base, self.new, strict=False))
 
     @property
+    def answered_pairs(self) -> list[Pair]:
+        return [pair for pair in self.pairs if all(run.weight is not None for run in pair)]
+
+    @property
     def finished_pairs(self) -> list[Pair]:
-        return [(base, new) for base, new in self.pairs if finished(base) and finished(new)]
+        """Those in which neither side was stopped by the clock, so that the machine had no say."""
+        return [pair for pair in self.pairs if all(finished(run) and not at_limit(run) for run in pair)]
 
 
 def finished(run: RunRecord) -> bool:
     return run.status in FINISHED
 
 
-def same_luck(pair: Pair) -> bool:
+def at_limit(run: RunRecord) -> bool:
+    """Whether the clock ended it. It may have an answer all the same."""
+    return run.status == "timeout" or (run.anytime and run.status == "feasible")
+
+
+def same_randomness(pair: Pair) -> bool:
     """Whether seeds cannot explain a difference. Of the built-in solvers only `local` draws on its seed."""
     return pair[0].seed == pair[1].seed or pair[1].algorithm not in (None, "local")
 
@@ -41,10 +52,15 @@ def varies(matches: Iterable[Match], value: Callable[[RunRecord], Hashable]) -> 
     """Whether one side, given the same seed twice, finished with two different values."""
     for match in matches:
         for side in match.base, match.new:
-            seen = {(run.seed, value(run)) for run in side if finished(run)}
+            seen = {(run.seed, value(run)) for run in side if finished(run) and not at_limit(run)}
             if len(seen) > len({seed for seed, _ in seen}):
                 return True
     return False
+
+
+def seed_repeated(matches: Iterable[Match]) -> bool:
+    """Whether NEW ran some seed twice, so that `varies` had a chance to notice."""
+    return any(len({run.seed for run in match.new}) < len(match.new) for match in matches)
 
 
 def match_runs(
@@ -77,7 +93,9 @@ def match_runs(
         matches[runs[0].solver, runs[0].family].append(match)
         only_base += match.base[len(match.new) :]
         only_new += match.new[len(match.base) :]
-    return dict(sorted(matches.items())), [*_grouped("BASE", only_base), *_grouped("NEW", only_new)]
+    place = {name: index for index, name in enumerate(solver_order(new.runs))}
+    cells = sorted(matches, key=lambda cell: (place[cell[0]], cell[1]))
+    return {cell: matches[cell] for cell in cells}, [*_grouped("BASE", only_base), *_grouped("NEW", only_new)]
 
 
 def _by_instance(experiment: Experiment, solver: str | None) -> list[tuple[str, list[RunRecord]]]:

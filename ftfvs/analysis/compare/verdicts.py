@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from ftfvs.analysis.statistics.paired_ratio import Interval
 from ftfvs.records import RunRecord
 
 # Each check of a solver on a family, with its verdict that means a regression.
@@ -13,10 +14,14 @@ CHECKS = {
     "work": "more work",
     "time": "slower",
     "memory": "larger",
+    "time_to_best": "slower",
+    "primal_integral": "larger",
 }
+ANYTIME_CHECKS = ("time_to_best", "primal_integral")  # only the rows of anytime solvers have these
 SAME = "same"
 INCONCLUSIVE = "inconclusive"
 NOT_JUDGED = "not judged"
+OTHER_MACHINE = "measured on different machines"
 
 
 @dataclass(frozen=True)
@@ -35,34 +40,21 @@ class Thresholds:
 
 
 @dataclass(frozen=True)
-class Interval:
-    """NEW over BASE, with its confidence interval."""
-
-    ratio: float
-    low: float
-    high: float
-    censored: bool = False  # some run was cut off at its limit, so the true change may be larger
-
-    def __str__(self) -> str:
-        text = f"{ratio_digits(self.ratio)}x [{ratio_digits(self.low)}, {ratio_digits(self.high)}]"
-        return f"{text} with timeouts" if self.censored else text
-
-
-@dataclass(frozen=True)
-class Move:
+class Change:
     """How one instance changed, with the run of NEW that shows it."""
 
     run: RunRecord
-    change: str
+    text: str
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
     verdict: str
     detail: str = ""
-    moves: Sequence[Move] = ()  # the largest first
+    changes: Sequence[Change] = ()  # the largest first
     interval: Interval | None = None
-    points: Sequence[tuple[float, float]] = ()  # each instance's typical value, before and after
+    points: Sequence[tuple[float, float]] = ()  # each instance's value, before and after
+    floor: str = ""  # such as "10 MB", where a change is tolerated only because it is smaller than that
 
 
 @dataclass(frozen=True)
@@ -72,7 +64,7 @@ class Row:
     sample: RunRecord  # any of its runs in NEW
     instances: int
     pairs: int
-    findings: Mapping[str, Finding]
+    checks: Mapping[str, CheckResult]
 
     @property
     def solver(self) -> str:
@@ -84,7 +76,11 @@ class Row:
 
     @property
     def regressions(self) -> list[str]:
-        return [check for check, finding in self.findings.items() if finding.verdict == CHECKS[check]]
+        return [check for check, result in self.checks.items() if result.verdict == CHECKS[check]]
+
+    @property
+    def undecided(self) -> list[str]:
+        return [check for check, result in self.checks.items() if result.verdict == INCONCLUSIVE]
 
 
 @dataclass(frozen=True)
@@ -105,16 +101,22 @@ class Comparison:
     rows: Sequence[Row]
     unpaired: Sequence[Unpaired]
     notes: Sequence[str]
+    strict: bool = False  # whether an undecided comparison fails
 
     @property
     def regressed(self) -> bool:
         return any(row.regressions for row in self.rows)
 
-    def findings(self) -> Iterator[tuple[Row, str, Finding]]:
+    @property
+    def undecided(self) -> bool:
+        """No regression is shown, but one is not ruled out."""
+        return not self.regressed and any(row.undecided for row in self.rows)
+
+    @property
+    def failed(self) -> bool:
+        return self.regressed or (self.strict and self.undecided)
+
+    def all_checks(self) -> Iterator[tuple[Row, str, CheckResult]]:
         for row in self.rows:
-            for check, finding in row.findings.items():
-                yield row, check, finding
-
-
-def ratio_digits(ratio: float) -> str:
-    return f"{ratio:.2g}" if ratio < 0.1 else f"{ratio:.2f}" if ratio < 100 else f"{ratio:.0f}"
+            for check, result in row.checks.items():
+                yield row, check, result

@@ -1,89 +1,127 @@
-"""Worse: heavier solutions."""
+"""Worse: heavier solutions. An answer at the time limit counts like any other."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
-from ftfvs.analysis.compare.conditions import Conditions
-from ftfvs.analysis.compare.pairing import Match, Pair, same_luck, varies
-from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, SAME, Finding, Move
-from ftfvs.analysis.statistics.paired_ratio import estimate
+from ftfvs.analysis.compare.conditions import Conditions, own_seconds, same_machine
+from ftfvs.analysis.compare.pairing import Match, Pair, at_limit, same_randomness, seed_repeated, varies
+from ftfvs.analysis.compare.ratios import Groups
+from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, SAME, Change, CheckResult
+from ftfvs.analysis.statistics.paired_ratio import Direction, estimate
 from ftfvs.analysis.tolerance import exceeds
 from ftfvs.notation import counted, number_text
 
 _ROUNDING = 1e-15
-_RESHUFFLE = 0.01  # a harmless change to a heuristic moves weights both ways, and their mean a little
+_HARMLESS = 0.01  # a harmless edit, or a slower minute, moves a heuristic's mean weight by less
 _ASSUMED_NOISE = 0.02
-_NEEDLESS = math.log(2)  # stands for the ratio where the other side's solution is empty
+_AGAINST_EMPTY = math.log(2)  # stands for the ratio where the other side's solution is empty
+_UNEQUAL_TIME = 1.25
+_VERDICTS = {
+    Direction.UP: "worse",
+    Direction.DOWN: "better",
+    Direction.SAME: SAME,
+    Direction.NOT_UP: "not worse",
+    Direction.OPEN: INCONCLUSIVE,
+}
 
 
 def weights_repeat(matches: Sequence[Match]) -> bool:
-    """Whether a solver's weights are free of chance, from all its matches in every family."""
-    pairs = [pair for match in matches for pair in _weighed(match)]
-    if varies(matches, lambda run: run.weight) or not all(map(same_luck, pairs)):
+    """Whether a solver's finished runs are free of chance, from all its matches in every family."""
+    pairs = [pair for match in matches for pair in _finished_answers(match)]
+    if varies(matches, lambda run: run.weight) or not all(map(same_randomness, pairs)):
         return False
-    changes = [_change(pair) for pair in pairs]
-    if not (any(change > 0 for change in changes) and any(change < 0 for change in changes)):
+    log_ratios = [_log_ratio(pair) for pair in pairs]
+    if not min(log_ratios, default=0) < 0 < max(log_ratios, default=0):
         return True
-    # Moves both ways are what chance looks like, unless the solver is known to follow its seed.
-    tried_twice = any(len({run.seed for run in match.new}) < len(match.new) for match in matches)
-    return tried_twice or all(new.algorithm for _, new in pairs)
+    # Changes both ways are what chance looks like, unless the solver is known to follow its seed.
+    return seed_repeated(matches) or all(new.algorithm for _, new in pairs)
 
 
-def judge_weight(matches: Sequence[Match], repeatable: bool, conditions: Conditions) -> Finding:
-    groups = [pairs for pairs in map(_weighed, matches) if pairs]
+def judge_weight(matches: Sequence[Match], repeatable: bool, conditions: Conditions) -> CheckResult:
+    groups = [match.answered_pairs for match in matches if match.answered_pairs]
     if not groups:
-        return Finding(NOT_JUDGED)
-    points = [(_typical(pairs, 0), _typical(pairs, 1)) for pairs in groups]
-    return replace(_judge(groups, repeatable, conditions), points=points)
+        return CheckResult(NOT_JUDGED)
+    certain = [pairs for pairs in map(_finished_answers, matches) if pairs and repeatable]
+    result = _judge_exactly(certain, conditions) if certain else CheckResult(SAME)
+    # What a run holds at its limit depends on the machine, and must not blur a change that is certain.
+    if result.verdict != "worse" and sum(map(len, certain)) < sum(map(len, groups)):
+        result = _judge_statistically(groups, conditions)
+    return replace(result, points=[_mean_weights(pairs) for pairs in groups])
 
 
-def _judge(groups: Sequence[Sequence[Pair]], repeatable: bool, conditions: Conditions) -> Finding:
-    changes = [[_change(pair) for pair in pairs] for pairs in groups]
-    if not any(map(any, changes)):
-        return Finding(SAME)
-    means = [fmean(repeats) for repeats in changes]
-    mean, limit = fmean(means), math.log1p(conditions.thresholds.weight) + _ROUNDING
+def _judge_exactly(groups: Groups, conditions: Conditions) -> CheckResult:
+    means = [fmean(map(_log_ratio, pairs)) for pairs in groups]
+    tolerated = conditions.thresholds.weight
+    if min(means) < 0 < max(means):
+        tolerated = max(tolerated, _HARMLESS)
+    mean, limit = fmean(means), math.log1p(tolerated) + _ROUNDING
+    return _describe("worse" if mean > limit else "better" if mean < -limit else SAME, groups)
+
+
+def _judge_statistically(groups: Groups, conditions: Conditions) -> CheckResult:
+    log_ratios = [[_log_ratio(pair) for pair in pairs] for pairs in groups]
+    if not any(map(any, log_ratios)):
+        return CheckResult(SAME)
+    found, threshold = estimate(log_ratios, _ASSUMED_NOISE), conditions.thresholds.weight
+    direction, interval = found.judge(max(threshold, _HARMLESS), conditions.rates)
+    clocked = [pair for pairs in groups for pair in pairs if any(map(at_limit, pair))]
+    low, high = found.bounds(conditions.rates.alarm)
+    if not clocked and max(low, -high) > math.log1p(threshold):  # the machine had no part in it
+        direction = Direction.UP if low > 0 else Direction.DOWN
+        interval = replace(interval, low=math.exp(low), high=math.exp(high))
+    result = _describe(_VERDICTS[direction], groups)
+    remarks = [result.detail, *_describe_limits(clocked)]
+    if direction == Direction.OPEN:
+        remedy = "add repeats" if clocked else "make the solver follow its seed, or add repeats"
+        remarks.append(f"the answers vary by chance; {remedy}, or raise --weight-threshold")
+    return replace(result, detail="; ".join(remarks), interval=interval)
+
+
+def _describe(verdict: str, groups: Groups) -> CheckResult:
+    if not any(_log_ratio(pair) for pairs in groups for pair in pairs):
+        return CheckResult(verdict)
+    means = [fmean(map(_log_ratio, pairs)) for pairs in groups]
     heavier, lighter = sum(own > 0 for own in means), sum(own < 0 for own in means)
     detail = f"{heavier} heavier and {lighter} lighter of {counted(len(groups), 'instance')}"
-    detail += f", {math.expm1(mean):+.2%} on average"
-    sign = 1 if mean >= 0 else -1
-    moved = sorted((pairs for pairs in groups if sign * _mean(pairs) > 0), key=lambda p: -sign * _mean(p))
-    moves = [_move(max(pairs, key=lambda pair: sign * _change(pair))) for pairs in moved]
-    if repeatable:
-        if heavier and lighter:
-            limit = max(limit, math.log1p(_RESHUFFLE))
-        return Finding("worse" if mean > limit else "better" if mean < -limit else SAME, detail, moves)
-    found = estimate(changes, conditions.alpha, _ASSUMED_NOISE)
-    if found.low > limit or found.high < -limit:
-        return Finding("worse" if mean > 0 else "better", detail, moves, found.interval)
-    if found.direction(conditions.thresholds.weight) == SAME:
-        return Finding(SAME, detail, moves, found.interval)
-    advice = "the answers vary by chance; make the solver follow its seed, or add repeats"
-    return Finding(INCONCLUSIVE, f"{detail}; {advice}", moves, found.interval)
+    detail += f", {math.expm1(fmean(means)):+.2%} on average"
+    sign = 1 if fmean(means) >= 0 else -1
+    ranked = sorted(zip(means, groups, strict=True), key=lambda item: -sign * item[0])
+    worst = (max(pairs, key=lambda pair: sign * _log_ratio(pair)) for own, pairs in ranked if sign * own > 0)
+    return CheckResult(verdict, detail, [_describe_change(pair) for pair in worst])
 
 
-def _weighed(match: Match) -> list[Pair]:
-    """What a run holds at its time limit depends on the machine, so only finished runs count."""
-    return [pair for pair in match.finished_pairs if None not in (pair[0].weight, pair[1].weight)]
+def _describe_limits(clocked: Sequence[Pair]) -> list[str]:
+    """What, beside the solver, could explain a difference between answers at the limit."""
+    if not clocked:
+        return []
+    remarks = [f"{counted(len(clocked), 'pair')} with an answer at the limit"]
+    both = [pair for pair in clocked if all(run.seconds and at_limit(run) for run in pair)]
+    if not all(map(same_machine, clocked)):
+        remarks.append("the machines differ, which can explain a change")
+    elif both:
+        share = geometric_mean(own_seconds(new) / own_seconds(base) for base, new in both)
+        if max(share, 1 / share) > _UNEQUAL_TIME:
+            remarks.append(f"NEW ran for {share:.0%} of BASE's time, which can explain a change")
+    return remarks
 
 
-def _change(pair: Pair) -> float:
+def _finished_answers(match: Match) -> list[Pair]:
+    return [pair for pair in match.answered_pairs if not any(map(at_limit, pair))]
+
+
+def _log_ratio(pair: Pair) -> float:
     before, after = (run.weight or 0.0 for run in pair)
     if not exceeds(max(before, after), min(before, after)):
         return 0.0
-    return math.log(after / before) if before and after else math.copysign(_NEEDLESS, after - before)
+    return math.log(after / before) if before and after else math.copysign(_AGAINST_EMPTY, after - before)
 
 
-def _typical(pairs: Sequence[Pair], side: int) -> float:
-    return fmean(pair[side].weight or 0.0 for pair in pairs)
+def _mean_weights(pairs: Sequence[Pair]) -> tuple[float, float]:
+    return fmean(base.weight or 0.0 for base, _ in pairs), fmean(new.weight or 0.0 for _, new in pairs)
 
 
-def _mean(pairs: Sequence[Pair]) -> float:
-    return fmean(map(_change, pairs))
-
-
-def _move(pair: Pair) -> Move:
+def _describe_change(pair: Pair) -> Change:
     before, after = (number_text(run.weight or 0.0) for run in pair)
-    return Move(pair[1], f"weight {before} -> {after}")
+    return Change(pair[1], f"weight {before} -> {after}")

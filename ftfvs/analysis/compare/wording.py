@@ -3,21 +3,22 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ftfvs.analysis.compare.resources import NEEDS_INTERLEAVING
 from ftfvs.analysis.compare.verdicts import (
+    ANYTIME_CHECKS,
     CHECKS,
     INCONCLUSIVE,
     NOT_JUDGED,
+    OTHER_MACHINE,
     SAME,
+    CheckResult,
     Comparison,
-    Finding,
     Unpaired,
 )
+from ftfvs.analysis.statistics.paired_ratio import ratio_digits
 from ftfvs.notation import counted
 from ftfvs.records import rerun_command
 
-HEADINGS = ("solver", "family", "pairs", *CHECKS)
-MOVES_SHOWN = 3
+_CHANGES_SHOWN = 3
 _WRONG_SHOWN = 10
 _NAMES_SHOWN = 5
 
@@ -40,15 +41,30 @@ def headline(comparison: Comparison) -> str:
     ]
     if found:
         return f"REGRESSION: {_some(found, '; ')}"
-    still_open = sum(finding.verdict == INCONCLUSIVE for _, _, finding in comparison.findings())
     pairs = counted(sum(row.pairs for row in comparison.rows), "pair")
-    caveat = f"; {counted(still_open, 'check')} inconclusive" if still_open else ""
-    return f"No regression found in {pairs} of runs{caveat}."
+    still_open = [
+        f"{row.solver} on {row.family}: {', '.join(map(title, row.undecided))}"
+        for row in comparison.rows
+        if row.undecided
+    ]
+    if still_open:
+        return f"UNDECIDED after {pairs} of runs: {_some(still_open, '; ')}"
+    untimed = any(result.detail == OTHER_MACHINE for _, _, result in comparison.all_checks())
+    return f"No regression found in {pairs} of runs{'; times were not judged' if untimed else ''}."
+
+
+def title(check: str) -> str:
+    return check.replace("_", " ")
+
+
+def headings(comparison: Comparison) -> list[str]:
+    return ["solver", "family", "pairs", *map(title, _columns(comparison))]
 
 
 def table(comparison: Comparison) -> list[list[str]]:
+    columns, absent = _columns(comparison), CheckResult(NOT_JUDGED)
     return [
-        [row.solver, row.family, str(row.pairs), *(_cell(check, row.findings[check]) for check in CHECKS)]
+        [row.solver, row.family, str(row.pairs), *(_cell(c, row.checks.get(c, absent)) for c in columns)]
         for row in comparison.rows
     ]
 
@@ -56,29 +72,28 @@ def table(comparison: Comparison) -> list[list[str]]:
 def sections(comparison: Comparison) -> Iterator[tuple[str, list[Remark]]]:
     """Whatever the table cannot hold, under headings."""
     found: dict[str, list[Remark]] = {"Regressions": [], "Other changes": [], "Inconclusive": []}
-    for row, check, finding in comparison.findings():
-        text = f"{row.solver} on {row.family}, {check}: {describe(finding)}"
+    for row, check, result in comparison.all_checks():
+        text = f"{row.solver} on {row.family}, {title(check)}: {describe(result)}"
         if check in row.regressions:
-            found["Regressions"].append(Remark(text, examples(comparison, finding)))
-        elif finding.verdict == INCONCLUSIVE:
-            if finding.detail != NEEDS_INTERLEAVING:  # said once, in the notes
-                found["Inconclusive"].append(Remark(text))
-        elif finding.verdict != NOT_JUDGED and (finding.detail or finding.moves):
-            found["Other changes"].append(Remark(text, examples(comparison, finding)[:1]))
+            found["Regressions"].append(Remark(text, examples(comparison, result)))
+        elif result.verdict == INCONCLUSIVE:
+            found["Inconclusive"].append(Remark(text))
+        elif result.verdict != NOT_JUDGED and not result.floor and (result.detail or result.changes):
+            found["Other changes"].append(Remark(text, examples(comparison, result)[:1]))
     found["On one side only"] = [Remark(unpaired_text(group)) for group in comparison.unpaired]
     found["Notes"] = [Remark(note) for note in comparison.notes]
     return ((heading, remarks) for heading, remarks in found.items() if remarks)
 
 
-def describe(finding: Finding) -> str:
-    summary = f"{finding.verdict} {finding.interval}" if finding.interval else finding.verdict
-    return f"{summary}; {finding.detail}" if finding.detail else summary
+def describe(result: CheckResult) -> str:
+    summary = f"{result.verdict} {result.interval}" if result.interval else result.verdict
+    return f"{summary}; {result.detail}" if result.detail else summary
 
 
-def examples(comparison: Comparison, finding: Finding) -> list[Example]:
+def examples(comparison: Comparison, result: CheckResult) -> list[Example]:
     return [
-        Example(f"{move.run.instance}: {move.change}", rerun_command(comparison.new, move.run))
-        for move in finding.moves[: _WRONG_SHOWN if finding.verdict == "wrong" else MOVES_SHOWN]
+        Example(f"{change.run.instance}: {change.text}", rerun_command(comparison.new, change.run))
+        for change in result.changes[: _WRONG_SHOWN if result.verdict == "wrong" else _CHANGES_SHOWN]
     ]
 
 
@@ -89,15 +104,26 @@ def unpaired_text(group: Unpaired) -> str:
 
 
 def _word(check: str) -> str:
+    if check in ANYTIME_CHECKS:
+        return f"{CHECKS[check]} {title(check)}"
     return "more memory" if check == "memory" else CHECKS[check]
 
 
-def _cell(check: str, finding: Finding) -> str:
-    if finding.verdict == NOT_JUDGED:
-        return NOT_JUDGED if finding.detail else "-"
-    verdict = finding.verdict.upper() if finding.verdict == CHECKS[check] else finding.verdict
-    shown = finding.interval and (check != "weight" or finding.verdict != SAME)
-    return f"{verdict} {finding.interval}" if shown else verdict
+def _columns(comparison: Comparison) -> list[str]:
+    """Beside the anytime checks, those that no row has a verdict for would only cost room."""
+    judged = {check for _, check, result in comparison.all_checks() if result != CheckResult(NOT_JUDGED)}
+    anytime = any(check in ANYTIME_CHECKS for _, check, _ in comparison.all_checks())
+    return [check for check in CHECKS if check in judged or not (anytime or check in ANYTIME_CHECKS)]
+
+
+def _cell(check: str, result: CheckResult) -> str:
+    if result.verdict == NOT_JUDGED:
+        return NOT_JUDGED if result.detail else "-"
+    verdict = result.verdict.upper() if result.verdict == CHECKS[check] else result.verdict
+    if result.floor and result.interval:
+        return f"{ratio_digits(result.interval.ratio)}x, tolerated as under {result.floor}"
+    shown = result.interval and (check != "weight" or result.verdict != SAME)
+    return f"{verdict} {result.interval}" if shown else verdict
 
 
 def _some(names: Sequence[str], separator: str) -> str:

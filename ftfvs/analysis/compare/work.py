@@ -1,29 +1,32 @@
 """More work: the solvers' own counters, which repeat exactly and need no statistics."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from ftfvs.analysis.compare.pairing import Match, Pair, same_luck, varies
-from ftfvs.analysis.compare.verdicts import NOT_JUDGED, SAME, Finding, Move
+from ftfvs.analysis.compare.pairing import Match, Pair, same_randomness, seed_repeated, varies
+from ftfvs.analysis.compare.verdicts import NOT_JUDGED, SAME, Change, CheckResult
+from ftfvs.notation import number_text
+from ftfvs.records import RunRecord
 
 LIBRARY_PREFIX = "mip_"  # any change, or another CPU, can send SCIP and HiGHS down another search path
 # These describe a run, and a rise in them is as often good as bad.
 _NOT_WORK = re.compile(f"{LIBRARY_PREFIX}.*|rule_.*|removed_.*|.*_refusals|longest_cycle")
 
 
-def judge_work(matches: Sequence[Match], threshold: float) -> Finding:
+def judge_work(matches: Sequence[Match], threshold: float) -> CheckResult:
     pairs = [pair for match in matches for pair in _one_per_seed(match)]
     names = sorted({name for base, new in pairs for name in base.counters.keys() & new.counters.keys()})
     if not names:
-        return Finding(NOT_JUDGED)
+        return CheckResult(NOT_JUDGED)
     more, less, changed = [], [], []
     for name in names:
         counted = [pair for pair in pairs if all(name in run.counters for run in pair)]
         before, after = (sum(pair[side].counters[name] for pair in counted) for side in (0, 1))
-        if before == after:
+        if math.isclose(before, after, rel_tol=1e-12):
             continue
-        text = f"{name} {before} -> {after}"
-        if _NOT_WORK.fullmatch(name) or _varies(matches, name):
+        text = _describe(name, before, after)
+        if not _counts_work(name, counted, seed_repeated(matches)) or varies(matches, _counter(name)):
             changed.append((name, counted, text))
         elif after > before * (1 + threshold):
             more.append((name, counted, text))
@@ -32,25 +35,38 @@ def judge_work(matches: Sequence[Match], threshold: float) -> Finding:
     detail = ", ".join(text for _, _, text in more + less + changed)
     for verdict, found, sign in ("more work", more, 1), ("less work", less, -1):
         if found:
-            return Finding(verdict, detail, _moves(*found[0][:2], sign))
-    return Finding("changed", f"{detail} (not judged as work)") if changed else Finding(SAME)
+            return CheckResult(verdict, detail, _list_changes(*found[0][:2], sign))
+    return CheckResult("changed", f"{detail} (not judged as work)") if changed else CheckResult(SAME)
 
 
 def _one_per_seed(match: Match) -> list[Pair]:
     """A run cut off at its limit counts only as far as the machine got."""
-    pairs = list(filter(same_luck, match.finished_pairs))
+    pairs = list(filter(same_randomness, match.finished_pairs))
     return list({pair[1].seed: pair for pair in reversed(pairs)}.values())
 
 
-def _varies(matches: Sequence[Match], name: str) -> bool:
-    return varies(matches, lambda run: run.counters.get(name))
+def _counts_work(name: str, pairs: Sequence[Pair], repeated: bool) -> bool:
+    """A counter with a fraction may be a time or a rate, unless a second run has given the same value."""
+    whole = all(run.counters[name] % 1 == 0 for pair in pairs for run in pair)
+    return (whole or repeated) and not _NOT_WORK.fullmatch(name)
 
 
-def _moves(name: str, pairs: Sequence[Pair], sign: int) -> list[Move]:
-    def rise(pair: Pair) -> int:
+def _counter(name: str) -> Callable[[RunRecord], float | None]:
+    return lambda run: run.counters.get(name)
+
+
+def _describe(name: str, before: float, after: float) -> str:
+    texts = (number_text(value) if value % 1 == 0 else f"{value:.6g}" for value in (before, after))
+    return f"{name} {' -> '.join(texts)}"
+
+
+def _list_changes(name: str, pairs: Sequence[Pair], sign: int) -> list[Change]:
+    def rise(pair: Pair) -> float:
         return sign * (pair[1].counters[name] - pair[0].counters[name])
 
-    moves: dict[str, Move] = {}
+    changes: dict[str, Change] = {}
     for base, new in sorted((pair for pair in pairs if rise(pair) > 0), key=rise, reverse=True):
-        moves.setdefault(new.instance, Move(new, f"{name} {base.counters[name]} -> {new.counters[name]}"))
-    return list(moves.values())
+        changes.setdefault(
+            new.instance, Change(new, _describe(name, base.counters[name], new.counters[name]))
+        )
+    return list(changes.values())

@@ -7,7 +7,7 @@ from ftfvs.analysis.compare import INTERLEAVED
 from ftfvs.records import Experiment, InstanceRecord, RunRecord
 
 
-def experiment(change=None, *, noise=0.0, seed=0, count=8, repeats=1, families="ab", looks=None, **fields):
+def experiment(change=None, *, noise=0.0, seed=0, count=8, repeats=1, families="ab", rounds=None, **fields):
     """Solver `s` on families of `count` instances. `change(run)` gives the run to store in its place."""
     rng = random.Random(seed)
     instances, runs = [], []
@@ -26,6 +26,7 @@ def experiment(change=None, *, noise=0.0, seed=0, count=8, repeats=1, families="
                     instance=name,
                     solver="s",
                     repeat=repeat,
+                    worker=repeat if rounds else 0,
                     time_limit=10,
                     status="feasible",
                     weight=20.0 + index,
@@ -39,7 +40,7 @@ def experiment(change=None, *, noise=0.0, seed=0, count=8, repeats=1, families="
                 )
                 run = slowed(replace(run, **fields), rng.lognormvariate(0, noise))
                 runs.append(change(run) if change else run)
-    manifest = {INTERLEAVED: {"session": "x", "looks": looks}} if looks else {}
+    manifest = {INTERLEAVED: {"session": "x", "looks": rounds}} if rounds else {}
     return Experiment(manifest, instances, runs)
 
 

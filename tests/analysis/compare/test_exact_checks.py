@@ -46,7 +46,7 @@ def test_a_graph_in_two_families_pairs_with_its_namesake():
     both = experiment(on("b", 10))
     both = replace(both, instances=[replace(record, key=record.instance[2:]) for record in both.instances])
     only_b = replace(both, runs=[run for run in both.runs if run.family == "b"])
-    assert [(row.family, row.findings["time"].interval.ratio) for row in compare(only_b, both).rows] == [
+    assert [(row.family, row.checks["time"].interval.ratio) for row in compare(only_b, both).rows] == [
         ("b", 1)
     ]
 
@@ -77,10 +77,10 @@ def test_runs_on_one_side_are_listed():
 )
 def test_one_wrong_instance_is_named(before, after, words):
     comparison = compare(experiment(on("b/3", **before)), experiment(on("b/3", **after)))
-    (move,) = comparison.rows[1].findings["answers"].moves
+    (change,) = comparison.rows[1].checks["answers"].changes
     assert ("b", "answers") in regressions(comparison)
-    assert move.run.instance == "b/3"
-    assert words in move.change
+    assert change.run.instance == "b/3"
+    assert words in change.text
 
 
 def test_an_invalid_answer_counts_where_base_has_no_run():
@@ -97,8 +97,8 @@ def test_an_old_crash_and_a_rounding_error_are_no_regression():
 def test_heavier_solutions_are_worse_and_the_threshold_applies():
     base, new = experiment(), experiment(lambda run: replace(run, weight=run.weight + 1))
     assert regressions(compare(base, new)) == {("a", "weight"), ("b", "weight")}
-    assert compare(base, new).rows[0].findings["weight"].moves[0].change == "weight 20 -> 21"
-    assert compare(new, base).rows[0].findings["weight"].verdict == "better"
+    assert compare(base, new).rows[0].checks["weight"].changes[0].text == "weight 20 -> 21"
+    assert compare(new, base).rows[0].checks["weight"].verdict == "better"
     assert not compare(base, new, Thresholds(weight=0.05)).regressed
 
 
@@ -124,11 +124,6 @@ def test_weights_that_vary_by_chance_need_statistics():
         ("a", "weight"),
         ("b", "weight"),
     }
-
-
-def test_what_a_run_holds_at_its_limit_is_not_compared():
-    base = experiment(**TIMEOUT | {"weight": 30.0})
-    assert not compare(base, experiment(**TIMEOUT | {"weight": 31.0, "counters": {"nodes": 900}})).regressed
 
 
 @pytest.mark.parametrize(
@@ -159,9 +154,9 @@ def test_an_instance_is_lost_only_beyond_noise(before, after, lost):
 
 def test_one_more_search_node_is_more_work_on_any_machine():
     base, new = experiment(), experiment(on("a/5", counters={"nodes": 101}), machine="two")
-    finding = compare(base, new).rows[0].findings["work"]
-    assert (finding.verdict, finding.detail) == ("more work", "nodes 800 -> 801")
-    assert [move.run.instance for move in finding.moves] == ["a/5"]
+    result = compare(base, new).rows[0].checks["work"]
+    assert (result.verdict, result.detail) == ("more work", "nodes 800 -> 801")
+    assert [change.run.instance for change in result.changes] == ["a/5"]
     assert not compare(base, new, Thresholds(work=0.01)).regressed
 
 
@@ -169,9 +164,18 @@ def test_one_more_search_node_is_more_work_on_any_machine():
 def test_counters_that_are_not_work_are_shown_but_not_judged(counter):
     comparison = compare(experiment(counters={counter: 1}), experiment(counters={counter: 2}))
     assert not comparison.regressed
-    assert f"{counter} 8 -> 16" in comparison.rows[0].findings["work"].detail
+    assert f"{counter} 8 -> 16" in comparison.rows[0].checks["work"].detail
 
 
 def test_a_counter_that_does_not_repeat_is_not_judged():
     new = experiment(lambda run: replace(run, counters={"nodes": 200 + run.repeat}), repeats=2)
     assert not compare(experiment(repeats=2), new).regressed
+
+
+def test_a_counter_with_fractions_is_work_only_once_it_has_repeated():
+    def work(repeats):
+        sides = (experiment(counters={"effort": value}, repeats=repeats) for value in (0.1, 0.25))
+        return compare(*sides).rows[0].checks["work"]
+
+    assert (work(1).verdict, work(2).verdict) == ("changed", "more work")
+    assert work(2).detail == "effort 0.8 -> 2"

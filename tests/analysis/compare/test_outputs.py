@@ -76,6 +76,19 @@ def test_a_folder_against_itself_passes_and_says_so(folders, capsys):
     assert "one and the same measurement" in capsys.readouterr().out
 
 
+def test_an_undecided_comparison_says_so_and_fails_only_if_strict(folders, tmp_path, capsys):
+    write_experiment(tmp_path / "close", experiment(on("a", 1.12), families="a", solver=NAME))
+    arguments = ["compare", folders[0], str(tmp_path / "close")]
+    assert main(arguments) == 0
+    assert capsys.readouterr().out.splitlines()[-1] == f"UNDECIDED after 8 pairs of runs: {NAME} on a: time"
+    assert main([*arguments, "--strict", "--json"]) == 1
+    content = json.loads(capsys.readouterr().out)
+    assert (content["regression"], content["undecided"]) == (False, True)
+    assert main([*arguments, "--strict", "--junit"]) == 1
+    assert ElementTree.fromstring(capsys.readouterr().out)[0].get("failures") == "1"
+    assert main([*arguments, "--strict", "--time-threshold=50"]) == 0
+
+
 def test_nothing_to_compare_is_bad_input(folders, tmp_path, capsys):
     write_experiment(tmp_path / "empty", replace(experiment(), runs=[]))
     assert main(["compare", folders[0], str(tmp_path / "empty")]) == 2

@@ -1,6 +1,7 @@
 """Interleaved comparisons with real processes. Verdicts on time are tested on simulated runs only."""
 
 import json
+import os
 import shlex
 import shutil
 import subprocess
@@ -9,7 +10,9 @@ import pytest
 import yaml
 
 from ftfvs.cli import main
+from ftfvs.harness.config.settings import SolverEntry
 from ftfvs.records import read_experiment
+from ftfvs.regression import revision
 from tests.support import ROOT
 
 FAMILIES = {"rings": {"generator": "cycle", "parameters": {"n": [5, 6]}}}
@@ -31,6 +34,7 @@ def repository(tmp_path, monkeypatch):
     folder = tmp_path / "my répo"
     folder.mkdir()
     monkeypatch.chdir(folder)
+    monkeypatch.setattr("ftfvs.regression.revision.builds_folder", lambda: tmp_path / "cache/builds")
     monkeypatch.setattr("ftfvs.analysis.compare.plot.draw_comparison", lambda *_: None)
     git("init")
     return folder
@@ -139,12 +143,103 @@ def test_the_sides_take_turns_and_nothing_is_cached(repository, capsys):
     assert (repository / "order").read_text() == "baababba" * 2
 
 
-def test_an_untracked_solver_is_an_error_and_no_pass(repository, capsys):
-    config = write_config(repository / "c.yaml", mine={"command": ["sh", "built.sh"]})
+def write_program(path, text):
+    path.write_text(text)
+    path.chmod(0o755)
+
+
+@pytest.fixture
+def compiled(repository, tmp_path):
+    """A `make.sh` that turns `source` into the untracked `heur`, and counts its calls."""
+    script = (
+        f"echo >> {shlex.quote(str(tmp_path / 'builds'))}; sh -n source && cp source heur && chmod +x heur"
+    )
+    (repository / "make.sh").write_text(script)
+    (repository / ".gitignore").write_text("heur\n")
+    (repository / "source").write_text(first_vertices(2))
+    return write_config(repository / "c.yaml", mine={"command": ["./heur"], "build": ["sh", "make.sh"]})
+
+
+def test_each_revision_is_built_and_the_old_one_only_once(repository, compiled, tmp_path, capsys):
     commit()
-    (repository / "built.sh").write_text(first_vertices(2))
+    status, comparison = regression(capsys, compiled)
+    assert status == 0
+    assert "very same program" in comparison["notes"][0]
+    assert not any("commit" in note for note in comparison["notes"])
+
+    (repository / "source").write_text(first_vertices(3))
+    status, comparison = regression(capsys, compiled)
+    assert (status, comparison["rows"][0]["regressions"]) == (1, ["weight"])
+    assert comparison["notes"][0].startswith(f"BASE is commit {git('rev-parse', 'HEAD')[:12]}")
+    assert len((tmp_path / "builds").read_text()) == 3
+
+
+def test_a_failed_build_names_its_revision_shows_its_output_and_is_not_kept(repository, compiled, capsys):
+    (repository / "source").write_text("if then")
+    commit()
+    (repository / "source").write_text(first_vertices(2))
+    for _ in range(2):
+        assert main(["regression", compiled]) == 2
+        said = capsys.readouterr().err
+        assert f"`sh make.sh` in commit {git('rev-parse', 'HEAD')[:12]} exited" in said
+        assert "syntax error" in said.lower()
+
+
+def test_only_the_latest_builds_are_kept(repository, compiled, tmp_path, monkeypatch):
+    monkeypatch.setattr(revision, "KEPT_BUILDS", 2)
+    commit()
+    for flag in "abc":
+        entry = SolverEntry(name="mine", build=["true", flag], folder=repository)
+        with revision.check_out(repository, "HEAD", [entry]) as checkout:
+            checkout.build([])
+    assert len(list(tmp_path.glob("cache/builds/*/tree"))) == 2
+    assert checkout.tree.exists()
+
+
+def test_a_link_on_the_path_into_the_repository_is_followed(
+    repository, compiled, tmp_path, monkeypatch, capsys
+):
+    commit()
+    (repository / "source").write_text(first_vertices(3))
+    (tmp_path / "heur").symlink_to(repository / "heur")
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    config = write_config(repository / "c.yaml", mine={"command": ["heur"], "build": ["sh", "make.sh"]})
+    assert regression(capsys, config)[1]["rows"][0]["regressions"] == ["weight"]
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (["installed"], "very same program"),
+        (["./heur"], "has no ./heur"),
+        (["sh", "heur"], "has no heur"),
+        (["sh", "wrapper.sh"], "every run of BASE failed"),
+    ],
+)
+def test_a_program_that_no_commit_holds_is_an_error(
+    repository, tmp_path, monkeypatch, capsys, command, words
+):
+    (repository / "wrapper.sh").write_text("./heur")
+    config = write_config(repository / "c.yaml", mine={"command": command})
+    commit()
+    for path in repository / "heur", tmp_path / "installed":
+        write_program(path, first_vertices(2))
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
     assert main(["regression", config]) == 2
-    assert "every run of BASE failed" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert words in said
+    assert "build: [make]" in said
+
+
+def test_an_answer_on_sigterm_counts(repository, capsys):
+    def answering(count):
+        return {"command": ["sh", "-c", f"trap 'seq 0 {count}; exit' TERM; sleep 9 & wait"]}
+
+    solvers = {"old": answering(1), "new": answering(3)}
+    config = repository / "c.yaml"
+    config.write_text(yaml.safe_dump({"solvers": solvers, "families": FAMILIES, "limits": {"seconds": 0.2}}))
+    status, comparison = regression(capsys, str(config), "--solvers", "old", "new")
+    assert (status, comparison["rows"][0]["regressions"]) == (1, ["weight"])
 
 
 @pytest.mark.parametrize(
