@@ -63,7 +63,7 @@ def test_any_hashable_nodes_and_the_graph_is_left_alone():
 def test_how_a_run_can_end():
     assert ftfvs.solve(nx.Graph()).solution == set()
     assert ftfvs.solve(nx.Graph([("a", "b"), ("b", "b")])).details["cycle"] == ["b"]
-    unsupported = ftfvs.solve(nx.petersen_graph(), "fpt", faults=2)
+    unsupported = ftfvs.solve(nx.petersen_graph(), "fpt", faults=0)
     assert (unsupported.status, unsupported.solution) == (
         "unsupported",
         None,

@@ -97,7 +97,7 @@ def test_plot(ftfvs):
         ("solve absent", "absent: no such file"),
         ("solve g --weights w", "w, line 2: the weight of 'b' must be positive"),
         ("solve g --solver ipl", "nearest is 'ilp'"),
-        ("solve g --solver fpt --faults 2", "unsupported by fpt"),
+        ("solve g --solver fpt --faults 0", "unsupported by fpt"),
         ("solve g --format gmll", "nearest is 'gml'"),
         ("solve g --faults -1", "faults"),
         ("solve g --time-limit 0", "time limit"),
