@@ -1,20 +1,25 @@
-"""The names of an experiment's figures. The config, the workflow and the analysis all need them."""
+"""The names of figures, and of the columns that a plot may use. Config, workflow and analysis share them."""
 
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ftfvs.errors import InputError
+from ftfvs.columns import CSV_COLUMNS
+from ftfvs.errors import InputError, unknown_name
 
 FORMATS = ("pdf", "png", "svg")
 # Each is drawn only if the data supports it; figures/index.json says which were.
 SOLVER_FIGURES = ("convergence", "quality-in-time", "head-to-head", "performance-profiles", "solved-in-time")
 PAPER_FIGURES = (
     *("approx-ratio", "approx-by-n", "approx-trends", "approx-parts"),
-    *("fpt-by-k", "fpt-by-n", "fpt-rules", "reduction", "fault-cost", "problem"),
+    *("fpt-by-k", "fpt-by-n", "fpt-growth", "fpt-rules", "reduction", "fault-cost", "problem"),
 )
 BUILT_IN_FIGURES = (*SOLVER_FIGURES, *PAPER_FIGURES)
 
+COLUMN_KEYS = ("x", "y", "hue", "facet")
+PLOT_COLUMNS = (*CSV_COLUMNS, "generator")  # and those of parameters, swept options and counters
+
+_USUALLY_MEANT = {"n": "vertices", "m": "edges", "d": "faults", "time": "seconds", "runtime": "seconds"}
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}")
 
 
@@ -41,3 +46,9 @@ def check_plot_name(name: str, earlier: Iterable[str] = ()) -> None:
     for other in earlier:
         if other.lower() == name.lower():
             raise InputError(f"the plots {other!r} and {name!r} would share their files; rename one")
+
+
+def unknown_column(name: str, valid: Iterable[str]) -> str:
+    if name in _USUALLY_MEANT:
+        return f"unknown column {name!r}; the nearest in meaning is {_USUALLY_MEANT[name]!r}"
+    return unknown_name("column", name, valid)

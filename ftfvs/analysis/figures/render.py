@@ -4,9 +4,11 @@ import io
 import json
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 import numpy as np
@@ -15,32 +17,59 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, NoData
-from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
-from ftfvs.analysis.figures.comparisons import curves, head_to_head, quality
-from ftfvs.analysis.figures.paper import approximation, fault_cost, fpt_rules, fpt_scaling, problem, reduction
+from ftfvs.analysis.figures.canvas.print_settings import COLUMN_INCHES, PrintSettings
+from ftfvs.analysis.figures.comparisons import convergence, curves, head_to_head, quality
+from ftfvs.analysis.figures.paper import (
+    approx_by_n,
+    approx_parts,
+    approx_ratio,
+    fault_cost,
+    fpt_growth,
+    fpt_rules,
+    fpt_scaling,
+    problem,
+    reduction,
+)
 from ftfvs.analysis.figures.plot_data import PlotData
+from ftfvs.analysis.figures.plots.figure import draw_plot
 from ftfvs.analysis.tables.spreadsheet import csv_text
 from ftfvs.errors import InputError
-from ftfvs.figure_names import FORMATS
+from ftfvs.figure_names import BUILT_IN_FIGURES, FORMATS, check_plot_name
 from ftfvs.fonts import check_font
-from ftfvs.records import Experiment, read_experiment, write_atomically
+from ftfvs.records import read_experiment, write_atomically
 
-INDEX_VERSION = 1
-FIGURES: dict[str, tuple[str, Callable[[PlotData], CaptionedFigure]]] = {
-    "approx-ratio": (approximation.QUESTION, approximation.draw_ratio_by_family),
-    "approx-trends": (approximation.QUESTION, approximation.draw_ratio_trends),
-    "approx-parts": (approximation.QUESTION, approximation.draw_parts),
-    "fpt-by-k": (fpt_scaling.QUESTION, fpt_scaling.draw_by_k),
-    "fpt-by-n": (fpt_scaling.QUESTION, fpt_scaling.draw_by_n),
-    "fpt-rules": (fpt_scaling.QUESTION, fpt_rules.draw_rules),
-    "reduction": (reduction.QUESTION, reduction.draw_reduction),
-    "solved-in-time": (curves.QUESTION, curves.draw_solved_in_time),
-    "performance-profiles": (curves.QUESTION, curves.draw_profiles),
-    "head-to-head": (curves.QUESTION, head_to_head.draw_head_to_head),
-    "quality-in-time": (curves.QUESTION, quality.draw_quality_in_time),
-    "fault-cost": (fault_cost.QUESTION, fault_cost.draw_fault_cost),
-    "problem": (problem.QUESTION, problem.draw_problem),
+
+class FigureSpec(NamedTuple):
+    group: str  # plots, solvers or paper
+    question: str  # the report's heading
+    draw: Callable[[PlotData], CaptionedFigure]
+
+
+_PLOT = partial(FigureSpec, "plots", "This experiment's plots")
+_SOLVERS = partial(FigureSpec, "solvers", "Which solver should I use?")
+_APPROX = partial(FigureSpec, "paper", "How near is the approximation to its bounds?")
+_FPT = partial(FigureSpec, "paper", "Is fpt fixed-parameter tractable in practice?")
+FIGURES = {
+    "convergence": _SOLVERS(convergence.draw_convergence),
+    "quality-in-time": _SOLVERS(quality.draw_quality_in_time),
+    "head-to-head": _SOLVERS(head_to_head.draw_head_to_head),
+    "performance-profiles": _SOLVERS(curves.draw_profiles),
+    "solved-in-time": _SOLVERS(curves.draw_solved_in_time),
+    "approx-ratio": _APPROX(approx_ratio.draw_ratio_by_family),
+    "approx-by-n": _APPROX(approx_by_n.draw_ratio_by_n),
+    "approx-trends": _APPROX(approx_ratio.draw_ratio_trends),
+    "approx-parts": _APPROX(approx_parts.draw_parts),
+    "fpt-by-k": _FPT(fpt_scaling.draw_by_k),
+    "fpt-by-n": _FPT(fpt_scaling.draw_by_n),
+    "fpt-growth": _FPT(fpt_growth.draw_growth),
+    "fpt-rules": _FPT(fpt_rules.draw_rules),
+    "reduction": FigureSpec("paper", "Does the reduction hold?", reduction.draw_reduction),
+    "fault-cost": FigureSpec("paper", "What does fault tolerance cost?", fault_cost.draw_fault_cost),
+    "problem": FigureSpec("paper", "What is the problem?", problem.draw_problem),
 }
+INDEX_VERSION = 1
+SUFFIXES = (*FORMATS, "csv", "preview.png", "narrow.png")
+NARROW_DOTS_PER_INCH = 200
 # Dates and library versions would change the bytes of a picture that has not changed.
 METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
@@ -51,34 +80,48 @@ METADATA: dict[str, dict[str, None]] = {
 def draw_figures(folder: Path) -> None:
     """Fill `folder/figures`. Our files of earlier runs go; the user's own stay."""
     experiment, target = read_experiment(folder), folder / "figures"
-    settings = _with_installed_font(PrintSettings.of(experiment.manifest))
-    (target / "index.json").unlink(missing_ok=True)
+    data = PlotData.of(experiment, _with_installed_font(PrintSettings.of(experiment.manifest)))
+    _remove_earlier_files(target)
     entries = []
-    for name, outcome in draw_each(experiment, settings):
-        for stale in (f"{name}.{suffix}" for suffix in (*FORMATS, "csv", "preview.png")):
-            (target / stale).unlink(missing_ok=True)
-        facts = (
-            {"absent": str(outcome)}
-            if isinstance(outcome, NoData)
-            else _write(target, name, outcome, settings)
-        )
-        entries.append({"name": name, "question": FIGURES[name][0], **facts})
+    with print_style(data.settings):
+        for name, spec in figure_specs(data):
+            try:
+                facts = _write(target, name, spec, data)
+            except NoData as reason:
+                facts = {"absent": str(reason)}
+            except InputError as error:  # one bad plot must not cost the other figures or the report
+                print(f"figures: {error}", file=sys.stderr)
+                facts = {"absent": str(error), "error": True}
+            entries.append({"name": name, "group": spec.group, "question": spec.question, **facts})
     index = {"format": "ftfvs-figures", "version": INDEX_VERSION, "figures": entries}
     write_atomically(target / "index.json", json.dumps(index, indent=2).encode() + b"\n")
 
 
-def draw_each(
-    experiment: Experiment, settings: PrintSettings
-) -> Iterator[tuple[str, CaptionedFigure | NoData]]:
-    """The page's settings hold while the caller has a figure, whatever the user's matplotlibrc says."""
-    data = PlotData.of(experiment, settings)
-    with matplotlib.style.context(["default", settings.rc_params()]):
-        for name, (_, draw) in FIGURES.items():
-            try:
-                outcome: CaptionedFigure | NoData = draw(data)
-            except NoData as reason:
-                outcome = reason
-            yield name, outcome
+def print_style(settings: PrintSettings) -> AbstractContextManager[None]:
+    """Figures are drawn and saved within it, whatever the user's matplotlibrc says."""
+    return matplotlib.style.context(["default", settings.rc_params()])
+
+
+def figure_specs(data: PlotData) -> Iterator[tuple[str, FigureSpec]]:
+    """In the order of the report, which leads with what the experiment is about."""
+    plots = data.experiment.manifest.get("config", {}).get("plots")
+    names = list(plots) if isinstance(plots, dict) else []
+    for index, name in enumerate(names):
+        yield name, _PLOT(partial(draw_plot, name=name, keys=plots[name], earlier=names[:index]))
+    own_solver = any(run.algorithm is None or run.sweep for run in data.experiment.runs)
+    first = "solvers" if own_solver else "paper"
+    yield from sorted(FIGURES.items(), key=lambda item: item[1].group != first)
+
+
+def _remove_earlier_files(target: Path) -> None:
+    names = list(BUILT_IN_FIGURES)
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        for entry in json.loads((target / "index.json").read_bytes())["figures"]:
+            with suppress(InputError):  # the index may be a stranger's
+                check_plot_name(entry["name"])
+                names += [entry["name"]] * ("files" in entry)
+    for file in ("index.json", *(f"{name}.{suffix}" for name in names for suffix in SUFFIXES)):
+        (target / file).unlink(missing_ok=True)
 
 
 def _with_installed_font(settings: PrintSettings) -> PrintSettings:
@@ -94,17 +137,24 @@ def _with_installed_font(settings: PrintSettings) -> PrintSettings:
     return settings
 
 
-def _write(target: Path, name: str, drawn: CaptionedFigure, settings: PrintSettings) -> dict[str, Any]:
+def _write(target: Path, name: str, spec: FigureSpec, data: PlotData) -> dict[str, Any]:
+    drawn, settings = spec.draw(data), data.settings
     files = {kind: f"{name}.{kind}" for kind in FORMATS if kind in settings.formats}
     preview = files.get("png", f"{name}.preview.png")
     for kind, file in {**files, "png": preview}.items():
         write_atomically(target / file, _render(drawn.figure, kind))
     files["csv"] = f"{name}.csv"
     table = csv_text(list(drawn.data.columns), drawn.data.itertuples(index=False))
-    write_atomically(target / files["csv"], table.encode())
+    write_atomically(target / files["csv"], table.encode(errors="backslashreplace"))
     width, height = (round(float(inches), 2) for inches in drawn.figure.get_size_inches())
     sizes = {"width_inches": width, "height_inches": height}
-    return {"caption": drawn.caption, **sizes, "files": files, "preview": preview}
+    facts = {"caption": drawn.caption, **sizes, "files": files, "preview": preview}
+    if width > 1.25 * COLUMN_INCHES["one-column"]:  # the report shows this one on a phone
+        narrow = spec.draw(replace(data, settings=replace(settings, width="one-column"))).figure
+        narrow.set_dpi(NARROW_DOTS_PER_INCH)
+        facts["narrow"] = f"{name}.narrow.png"
+        write_atomically(target / f"{name}.narrow.png", _render(narrow, "png"))
+    return facts
 
 
 def _render(figure: Figure, kind: str) -> bytes:

@@ -41,6 +41,9 @@ class Line:
     slope_error: float  # one standard error
     freedom: int  # the whole values, less the two parameters
 
+    def at(self, x: ArrayLike) -> Floats:
+        return self.intercept + self.slope * np.asarray(x, dtype=np.float64)
+
     @property
     def slope_interval(self) -> tuple[float, float]:
         """At 95%, by Student's t."""

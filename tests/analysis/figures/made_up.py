@@ -4,15 +4,22 @@ import random
 
 import networkx as nx
 
+from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
+from ftfvs.analysis.figures.plot_data import PlotData
+from ftfvs.analysis.figures.render import figure_specs, print_style
 from ftfvs.records import Experiment, InstanceRecord, RunRecord
 from ftfvs.solvers import BUILT_IN
 
 LIMIT = 5.0
+PLOTS = {
+    "a-line": {"kind": "line", "x": "n", "y": "seconds", "hue": "solver", "log": ["x", "y"]},
+    "a-box": {"kind": "box", "x": "solver", "y": "gap", "log": "y", "ylabel": "$5 a_gap"},
+}
 
 
 class Records:
     def __init__(self, **figures):
-        self.manifest = {"name": "made-up", "config": {"figures": figures}}
+        self.manifest = {"name": "made-up", "config": {"figures": figures, "plots": {}, "solvers": {}}}
         self.instances, self.runs = [], []
 
     def instance(self, family="f", graph_key=None, faults=1, vertices=30, edges=60, **fields):
@@ -40,6 +47,16 @@ class Records:
         return Experiment(self.manifest, self.instances, self.runs)
 
 
+def figure(name, records):
+    data = PlotData.of(records.experiment, PrintSettings())
+    with print_style(data.settings):
+        return dict(figure_specs(data))[name].draw(data)
+
+
+def crosses(axes):
+    return [tuple(point) for line in axes.lines if line.get_marker() == "x" for point in line.get_xydata()]
+
+
 def rule_counters(nodes):
     fired = {f"rule_{rule}": nodes * rule // 2 for rule in range(1, 6)}
     return {**fired, "removed_3": 3, "removed_4": 6, "removed_5": 9, "nodes": nodes}
@@ -48,24 +65,30 @@ def rule_counters(nodes):
 def everything(families=("sparse", "dense"), own=("mine",), **figures):
     """Supports every figure, with timeouts. `own` names the user's solvers."""
     records, rng = Records(**figures), random.Random(1)
+    records.manifest["config"]["plots"] = PLOTS
     for family in families:
         for k, n in [(k, n) for k in (3, 5, 7, 9) for n in (40, 400)]:
-            graph = records.instance(family, vertices=n, edges=n * k // 2, facts={"vertex_cover": k - 2})
+            sizes = {"vertices": n, "edges": n * k // 2, "parameters": {"n": n}}
+            graph = records.instance(family, **sizes, facts={"vertex_cover": k - 2})
             work = 3**k * rng.uniform(1, 2)
             records.run(graph, "ilp", k, rng.uniform(0.01, 1))
             records.run(graph, "fpt", k, work * n / 1e6, counters=rule_counters(int(work)))
+            records.run(graph, "fpt-degree", k, 2**k / 1e3, counters={"nodes": 2**k, "guesses": k})
             records.run(graph, "kernel", k, rng.uniform(0.01, 6), counters=rule_counters(1))
             extra = rng.randint(0, 2)
             records.run(
                 graph, "approx", k + extra, details={"feedback_weight": k - 1, "multicut_weight": extra + 1}
             )
             for solver in own:
-                records.run(graph, solver, k + rng.randint(0, 3), rng.uniform(0.1, 6))
+                records.run(
+                    graph, solver, k + rng.randint(0, 3), rng.uniform(0.1, 6), progress=[[0.05, 2 * k]]
+                )
         for d, optimum in enumerate((4, 7, 12, None)):
             graph = records.instance(family, f"{family}-graph", d, weighted=True, weights="uniform")
             records.run(graph, "ilp", optimum, **({} if optimum else {"status": "infeasible"}))
             if d == 1:
                 records.run(graph, "approx", 9, details={"feedback_weight": 5, "multicut_weight": 4})
+    records.run(records.instance(families[0], vertices=10**5), "approx", 30, lower_bound=20)
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 3))
     records.instance(families[0], vertices=9, edges=12, edge_list=[list(edge) for edge in grid.edges])
     return records

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,11 +13,11 @@ import pytest
 from PIL import Image
 
 from ftfvs.analysis.figures import draw_figures
-from ftfvs.analysis.figures.render import FIGURES
 from ftfvs.errors import InputError
+from ftfvs.figure_names import BUILT_IN_FIGURES
 from ftfvs.fonts import check_font
 from ftfvs.records import write_experiment
-from tests.analysis.figures.made_up import Records, everything
+from tests.analysis.figures.made_up import PLOTS, Records, everything
 
 
 def draw(folder, records):
@@ -39,7 +40,7 @@ def one_run(**figures):
 @pytest.fixture(scope="module")
 def full(tmp_path_factory):
     folder = tmp_path_factory.mktemp("full")
-    return folder, draw(folder, everything(("=1+1", "<b>a_1 & 50% -->"), ("@mine é",)))
+    return folder, draw(folder, everything(("=1+1", "<b>a_1 & 50% -->"), ("@mine é",), width="one-column"))
 
 
 def test_every_figure_comes_in_every_format_with_its_data(full):
@@ -47,14 +48,47 @@ def test_every_figure_comes_in_every_format_with_its_data(full):
     suffixes = ("pdf", "png", "svg", "csv")
     assert set(contents(folder)) == {
         "index.json",
-        *(f"{name}.{each}" for name in FIGURES for each in suffixes),
+        *(f"{name}.{each}" for name in (*PLOTS, *BUILT_IN_FIGURES) for each in suffixes),
     }
-    assert len({entry["question"] for entry in index.values()}) == 6
+    assert len({entry["question"] for entry in index.values()}) == 7
     for entry in index.values():
         assert "nan" not in entry["caption"].replace(".", " ").split()
         assert ElementTree.parse(folder / "figures" / entry["files"]["svg"]).getroot().tag.endswith("svg")
         with Image.open(folder / "figures" / entry["preview"]) as picture:
             assert picture.width == pytest.approx(300 * entry["width_inches"], abs=1)
+
+
+def test_a_caption_has_two_or_three_sentences_that_latex_can_print(full):
+    for name, entry in full[1].items():
+        assert 2 <= len(re.findall(r"\.(?: |$)", entry["caption"])) <= 3, name
+        assert "^" not in entry["caption"]
+
+
+def test_a_phone_gets_every_panel_of_a_wide_figure_in_one_column(tmp_path):
+    records = one_run(formats=["png"])
+    records.run(records.instance(), "ilp", 3)
+    entry = draw(tmp_path, records)["solved-in-time"]
+    with Image.open(tmp_path / "figures" / entry["narrow"]) as picture:
+        assert entry["width_inches"] == 6.9 and picture.width == 660 < picture.height
+
+
+def test_the_users_plots_lead_and_then_their_solver(full, tmp_path):
+    assert list(dict.fromkeys(entry["group"] for entry in full[1].values())) == ["plots", "solvers", "paper"]
+    assert next(iter(draw(tmp_path, Records()).values()))["group"] == "paper"
+
+
+def test_a_strangers_manifest_and_index_reach_no_file_outside_the_figures(tmp_path, capsys):
+    records, good = one_run(formats=["png"]), {"kind": "ecdf", "x": "seconds"}
+    bad = {"../outside": good, "Problem": good, "GOOD": good, "typo": good | {"x": "secs"}, "shape": [3]}
+    records.manifest["config"]["plots"] = {"good": good, **bad}
+    (tmp_path / "outside.csv").write_text("kept")
+    (tmp_path / "figures").mkdir()
+    (tmp_path / "figures" / "index.json").write_text('{"figures": [{"name": "../outside", "files": {}}]}')
+    index = draw(tmp_path, records)
+    assert [name for name, entry in index.items() if entry.get("error")] == list(bad)
+    assert "plots.typo: unknown column 'secs'; the nearest is 'seconds'" in capsys.readouterr().err
+    assert (tmp_path / "outside.csv").read_text() == "kept" and not (tmp_path / "outside.png").exists()
+    assert {name.partition(".")[0] for name in contents(tmp_path)} == {"index", "good", "solved-in-time"}
 
 
 def test_names_stay_text_in_a_spreadsheet(full):
@@ -66,7 +100,7 @@ def test_names_stay_text_in_a_spreadsheet(full):
 
 @pytest.mark.skipif(not shutil.which("pdffonts"), reason="needs pdffonts, of poppler-utils")
 def test_fonts_are_embedded_and_not_type_3(full):
-    for name in FIGURES:
+    for name in full[1]:
         listing = subprocess.run(
             ["pdffonts", full[0] / "figures" / f"{name}.pdf"], capture_output=True, text=True
         )
@@ -100,7 +134,8 @@ def test_with_nothing_to_show_every_figure_says_why(tmp_path, status):
     for solver in ("approx", "fpt", "ilp") if status else ():
         records.run(records.instance(), solver, status=status)
     index = draw(tmp_path, records)
-    assert [name for name, entry in index.items() if entry.get("absent")] == list(FIGURES)
+    assert [name for name, entry in index.items() if not entry.get("absent")] == []
+    assert set(index) == set(BUILT_IN_FIGURES)
     assert set(contents(tmp_path)) == {"index.json"}
 
 

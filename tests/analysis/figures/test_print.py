@@ -9,8 +9,9 @@ from matplotlib.text import Text
 
 from ftfvs.analysis.figures.canvas.layout import FigureLayout
 from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
-from ftfvs.analysis.figures.render import FIGURES, draw_each
-from tests.analysis.figures.made_up import everything
+from ftfvs.analysis.figures.plot_data import PlotData
+from ftfvs.analysis.figures.render import FIGURES, figure_specs, print_style
+from tests.analysis.figures.made_up import PLOTS, everything
 
 AWKWARD = ("<b>a_1 & 50%", "$x$", "_x", "=1+1", r"$\bad{$")
 LONG = tuple(f"a-name-that-goes-on-and-on-{number}-and-on-and-on-and-never-ends" for number in range(22))
@@ -65,17 +66,19 @@ def measured():
     for case, arguments in CASES.items():
         experiment = everything(**arguments).experiment
         settings = PrintSettings.of(experiment.manifest)
-        pages[case] = (
-            settings,
-            {name: Measured(drawn.figure) for name, drawn in draw_each(experiment, settings)},
-        )
+        data = PlotData.of(experiment, settings)
+        with print_style(settings):
+            pages[case] = (
+                settings,
+                {name: Measured(spec.draw(data).figure) for name, spec in figure_specs(data)},
+            )
     return pages
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_no_label_overlaps_or_is_clipped(measured, case):
     figures = measured[case][1]
-    assert list(figures) == list(FIGURES)
+    assert list(figures) == [*PLOTS, *FIGURES]
     assert [(name, *defect) for name, figure in figures.items() for defect in figure.defects()] == []
 
 
@@ -106,7 +109,9 @@ def test_widths_follow_the_config_and_leave_room_for_the_data(measured):
         assert min(min(axes.bbox.size) / figure.dpi for figure in figures for axes in figure.axes) > 0.55
 
 
-@pytest.mark.parametrize("name", ["approx-ratio", "approx-parts", "solved-in-time", "quality-in-time"])
+@pytest.mark.parametrize(
+    "name", ["approx-ratio", "approx-parts", "solved-in-time", "quality-in-time", *PLOTS]
+)
 def test_names_stay_text(measured, name):
     assert measured["awkward names"][1][name].shown() >= set(AWKWARD)
 
@@ -119,7 +124,7 @@ def test_shortened_names_stay_distinct(measured):
 
 def test_each_solver_has_one_style_of_its_own(measured):
     styles = {}
-    for name in ("solved-in-time", "performance-profiles", "head-to-head", "quality-in-time"):
+    for name in ("solved-in-time", "convergence", "head-to-head", "quality-in-time", "a-line"):
         (legend,) = measured["awkward names"][1][name].figure.legends
         for text, line in zip(legend.get_texts(), legend.legend_handles, strict=True):
             if text.get_text().replace(r"\$", "$") in (*AWKWARD, "approx", "fpt", "ilp", "kernel"):

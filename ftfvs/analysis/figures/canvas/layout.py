@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -46,10 +48,10 @@ class FigureLayout:
         panels: int = 1,
         *,
         narrowest: float = NARROWEST_PANEL,
-        wide: bool = True,
+        wide: bool | None = None,
     ) -> None:
         self.em = settings.font_size
-        self.width = settings.inches(wide and panels > 1) * POINTS_PER_INCH
+        self.width = settings.inches(panels > 1 if wide is None else wide) * POINTS_PER_INCH
         across = max(1, int(self.width / (narrowest * self.em)))
         self.columns = 3 if across >= 3 and panels in (3, 5, 6) else min(panels, across, 2)
         self.panel_width = self.width / self.columns
@@ -60,21 +62,29 @@ class FigureLayout:
         self.heights = dict.fromkeys(self.panels, float(PANEL_HEIGHT))
         self.whole_x: set[Axes] = set()  # panels whose x axis takes whole numbers only
         self.fixed_y: set[Axes] = set()  # panels that set their own y ticks
-        self._legend_entries: dict[str, Artist] = {}
+        self.x_names: dict[Axes, list[str]] = {}  # the labels at x = 0, 1, ..., where x is no number
+        self.end_ticks: dict[Axis, dict[float, str]] = {}  # for values beyond a scale, such as "no answer"
+        self._legend_entries: dict[str, Any] = {}
 
     def fit_names(self, names: list[str], share: float = 0.4) -> dict[str, str]:
         """Labels for users' names, each within a share of a panel's width."""
         return fit_names(names, share * self.panel_width)
 
-    def add_legend_entry(self, label: str, handle: Artist | None = None, **style: Any) -> None:
-        """An entry of the legend: a handle, or the style of a line."""
-        self._legend_entries.setdefault(label, handle or Line2D([], [], **style))
+    def fit_text(self, text: str) -> str:
+        """A user's label for an axis. It is wrapped later, so each word must fit on its own."""
+        words = text.split()
+        return " ".join(map(fit_names(words, (PANEL_HEIGHT - 1) * self.em).__getitem__, words))
+
+    def add_legend_entry(self, label: str, handle: Artist | None = None, **line: Any) -> None:
+        """It shows a handle, a line with these keywords, or the line over the handle."""
+        handles = ([handle] if handle else []) + ([Line2D([], [], **line)] if line else [])
+        self._legend_entries.setdefault(label, handles[0] if len(handles) == 1 else tuple(handles))
 
     key, names = add_legend_entry, fit_names
 
     def finish(self, caption: str, data: pd.DataFrame) -> CaptionedFigure:
         if len(self.panels) > 1:
-            for letter, axes in zip("abcdefghijkl", self.panels, strict=False):
+            for letter, axes in zip(ascii_lowercase, self.panels, strict=False):
                 axes.set_title(f"({letter}) {axes.get_title('left')}")
         legend_height = self._add_legend()
         engine = ConstrainedLayoutEngine(w_pad=0.035, h_pad=0.035, wspace=0.04, hspace=0.03)
@@ -136,18 +146,34 @@ class FigureLayout:
             fitted.append(axis.label.get_text())
             if axis is axes.yaxis and axes in self.fixed_y:
                 continue
-            is_x = axis is axes.xaxis
-            ticks = choose_ticks(
-                axes.get_xlim() if is_x else axes.get_ylim(),
-                length,
-                (lambda label: text_width(label) + 0.9 * self.em) if is_x else (lambda _: 1.7 * self.em),
-                log=axis.get_scale() == "log",
-                whole=is_x and axes in self.whole_x,
-            )
+            if axis is axes.xaxis and axes in self.x_names:
+                ticks = self._fit_x_names(axes, width)
+            else:
+                ticks = self._choose_ticks(axes, axis, length)
             axis.set_ticks(list(ticks), list(ticks.values()))
             axis.set_minor_locator(NullLocator())
             fitted.append(ticks)
         return fitted
+
+    def _choose_ticks(self, axes: Axes, axis: Axis, length: float) -> dict[float, str]:
+        is_x = axis is axes.xaxis
+        return choose_ticks(
+            axes.get_xlim() if is_x else axes.get_ylim(),
+            length,
+            (lambda label: text_width(label) + 0.9 * self.em) if is_x else (lambda _: 1.7 * self.em),
+            log=axis.get_scale() == "log",
+            whole=is_x and axes in self.whole_x,
+            ends=self.end_ticks.get(axis, {}),
+        )
+
+    def _fit_x_names(self, axes: Axes, width: float) -> dict[float, str]:
+        """Upright where they do not fit side by side, and only some of them where they still do not."""
+        names = self.x_names[axes]
+        room = width / len(names)
+        upright = max(map(text_width, names)) + 0.5 * self.em > room
+        axes.tick_params(axis="x", labelrotation=90 * upright)
+        stride = math.ceil(1.25 * self.em / room) if upright else 1
+        return dict(list(enumerate(names))[::stride])
 
 
 def _wrap(label: Text, room: float) -> None:
@@ -156,7 +182,12 @@ def _wrap(label: Text, room: float) -> None:
     label.set(text=text, linespacing=LINE if "\n" in text else "normal")
 
 
-def _lines_around(axes: Axes) -> int:
+def _lines_around(axes: Axes) -> float:
     """Lines of text above and below a panel."""
     texts = [axes.get_title("left"), axes.get_xlabel()]
-    return int(axes.axison) + sum(len(text.splitlines()) for text in texts)
+    upright = [
+        text_width(label.get_text()) / (LINE * float(label.get_fontsize()))
+        for label in axes.get_xticklabels()
+        if label.get_rotation()
+    ]
+    return max(upright, default=axes.axison) + sum(len(text.splitlines()) for text in texts)

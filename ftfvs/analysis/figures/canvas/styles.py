@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import cycle, groupby, islice
 from typing import Any
 
+from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
 
+from ftfvs.analysis.order import base_name, solver_order
 from ftfvs.records import RunRecord
 
 GUIDE: dict[str, Any] = {"color": "0.25", "linewidth": 0.7, "linestyle": (0, (4, 2))}
@@ -63,6 +66,7 @@ def shade(colour: str, amount: float) -> str:
 BUILT_IN_STYLES = {
     "approx": Style("#E69F00", "o"),
     "fpt": Style("#009E73", "^", DASH_DOT),
+    "fpt-degree": Style("#882255", "d"),
     "ilp": Style("#0072B2", "s"),
     "ilp-plain": Style("#56B4E9", "D", DASHED),
     "kernel": Style("#CC79A7", "v", DOTTED),
@@ -70,20 +74,47 @@ BUILT_IN_STYLES = {
     "local": Style("#D55E00", "P", DASHED),
     "lp-round": Style("#000000", "*", DOTTED),
 }
-OTHER_COLOURS = ("#332288", "#882255", "#999933", "#117733", "#AA4499", "#44AA99", "#CC6677")
-OTHER_MARKERS = (">", "<", "h", "d", (4, 1, 0), (6, 1, 0), "o", "s", "^", "D", "v", "p")
+OTHER_COLOURS = ("#332288", "#CC6677", "#999933", "#117733", "#AA4499", "#44AA99", "#882255")
+OTHER_MARKERS = (">", "<", "h", (4, 1, 0), (6, 1, 0), "o", "d", "s", "^", "D", "v", "p")
 OTHER_LINES = (SOLID, DASHED, DASH_DOT, DOTTED, (0, (8, 2)))
+RAMPS = ("viridis", "flare_r", "copper", "cool")  # one for each sweep
+RAMP_END = 0.85  # beyond it, a colour is too pale on white
 
 
 def solver_styles(runs: Iterable[RunRecord]) -> dict[str, Style]:
-    """Ours in their fixed order, then the others by name."""
-    algorithms = {run.solver: run.algorithm for run in runs}
-    styles = {name: style for name, style in BUILT_IN_STYLES.items() if algorithms.get(name) == name}
-    for index, name in enumerate(sorted(algorithms.keys() - styles.keys())):
-        styles[name] = Style(
-            OTHER_COLOURS[index % len(OTHER_COLOURS)],
-            OTHER_MARKERS[index % len(OTHER_MARKERS)],
-            OTHER_LINES[index % len(OTHER_LINES)],
-            fill="none",
-        )
-    return styles
+    """In the order of the solvers. The variants of a sweep take their colours from one ramp."""
+    samples = {run.solver: run for run in runs}
+    order = solver_order(samples.values())
+    styles = {name: style for name, style in BUILT_IN_STYLES.items() if name in samples}
+    styles = {name: style for name, style in styles.items() if samples[name].algorithm == name}
+    others = [name for name in order if name not in styles]
+    styles |= dict(zip(others, distinct_styles(len(others)), strict=True))
+    swept = groupby((samples[name] for name in order if samples[name].sweep), base_name)
+    for ramp, (_, variants) in zip(cycle(RAMPS), swept):
+        styles |= _sweep_styles(list(variants), styles, ramp)
+    return {name: styles[name] for name in order}
+
+
+def distinct_styles(count: int) -> list[Style]:
+    styles = zip(cycle(OTHER_COLOURS), cycle(OTHER_MARKERS), cycle(OTHER_LINES))
+    return [Style(*each, fill="none") for each in islice(styles, count)]
+
+
+def ramp_colours(count: int, ramp: str = RAMPS[0]) -> list[str]:
+    """From dark to light, for values that have an order."""
+    return [to_hex(colormaps[ramp](RAMP_END * place / max(count - 1, 1))) for place in range(count)]
+
+
+def _sweep_styles(variants: list[RunRecord], styles: dict[str, Style], ramp: str) -> dict[str, Style]:
+    """The colour shows the option with the most values, and the line shows the other options."""
+    values = {
+        option: list(dict.fromkeys(run.sweep.get(option) for run in variants)) for option in variants[0].sweep
+    }
+    widest = max(values, key=lambda option: len(values[option]))
+    colours = dict(zip(values[widest], ramp_colours(len(values[widest]), ramp), strict=True))
+    rest = [tuple(run.sweep.get(option) for option in values if option != widest) for run in variants]
+    lines = dict(zip(dict.fromkeys(rest), cycle(OTHER_LINES)))
+    return {
+        run.solver: replace(styles[run.solver], colour=colours[run.sweep.get(widest)], line=lines[others])
+        for run, others in zip(variants, rest, strict=True)
+    }

@@ -1,8 +1,8 @@
 """Round ticks in plain numbers, as many as leave room between their labels."""
 
 import math
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise, starmap
 
 from matplotlib.ticker import MaxNLocator
 
@@ -10,22 +10,33 @@ MOST_TICKS = 8
 
 
 def choose_ticks(
-    limits: tuple[float, float], length: float, extent: Callable[[str], float], *, log: bool, whole: bool
+    limits: tuple[float, float],
+    length: float,
+    extent: Callable[[str], float],
+    *,
+    log: bool,
+    whole: bool,
+    ends: Mapping[float, str],
 ) -> dict[float, str]:
-    """`length` is the axis's and `extent` the room that a label needs along it, in one unit."""
+    """`length` is the axis's and `extent` the room that a label needs along it, in one unit.
+
+    `ends` are ticks that stand for values beyond the scale. The others keep clear of them.
+    """
     low, high = limits
     place: Callable[[float], float] = math.log if log else float
     scale = length / (place(high) - place(low))
     slack = 1e-9 * (low if log else high - low)
+
+    def apart(first: tuple[float, str], second: tuple[float, str]) -> bool:
+        return abs(place(first[0]) - place(second[0])) * scale >= (extent(first[1]) + extent(second[1])) / 2
+
     for candidate in _log_candidates(low, high) if log else _even_candidates(low, high):
         inside = [tick for tick in candidate if low - slack <= tick <= high + slack]
-        ticks = _label_ticks([tick for tick in inside if not whole or tick == round(tick)])
-        if 0 < len(ticks) <= MOST_TICKS and all(
-            (place(right) - place(left)) * scale >= (extent(ticks[left]) + extent(ticks[right])) / 2
-            for left, right in pairwise(ticks)
-        ):
-            return ticks
-    return _label_ticks([low])
+        labelled = _label_ticks([tick for tick in inside if not whole or tick == round(tick)])
+        ticks = [tick for tick in labelled.items() if all(apart(tick, end) for end in ends.items())]
+        if 0 < len(ticks) <= MOST_TICKS and all(starmap(apart, pairwise(ticks))):
+            return {**dict(ticks), **ends}
+    return dict(ends) or _label_ticks([low])
 
 
 def _label_ticks(ticks: list[float]) -> dict[float, str]:

@@ -1,16 +1,28 @@
 """Fair comparisons: solvers meet only on instances that every one of them ran."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
+from string import ascii_lowercase
 
+import numpy as np
 import pandas as pd
 
+from ftfvs.analysis.figures.canvas.layout import FigureLayout
+from ftfvs.analysis.figures.captions import join_names
+from ftfvs.analysis.figures.plot_data import PlotData
+from ftfvs.notation import ratio_text
+
+COLUMNS = ["panel", "family", "instance", "solver", "status", "finished", "seconds", "time_limit"]
+OVER_BEST = "weight / best known"
 MOST_GROUPS = 3
 WIDENING = 3  # a solver that leaves a group less than a third of its instances is compared apart
 
 
 @dataclass(frozen=True)
 class SolverGroup:
+    """Solvers, with their cases on the instances that they share."""
+
     solvers: list[str]
     cases: pd.DataFrame
 
@@ -32,18 +44,55 @@ def find_groups(cases: pd.DataFrame, order: list[str], fewest: int) -> list[Solv
     ran: dict[str, set[str]] = {}
     for instance, solver in zip(cases.instance, cases.solver, strict=True):
         ran.setdefault(instance, set()).add(solver)
-    fields = Counter(frozenset(solvers) for solvers in ran.values() if len(solvers) >= fewest)
+    candidates = Counter(frozenset(solvers) for solvers in ran.values() if len(solvers) >= fewest)
 
-    def size(field: frozenset[str]) -> int:
-        return sum(count for other, count in fields.items() if field <= other)
+    def shared(group: frozenset[str]) -> int:
+        return sum(count for other, count in candidates.items() if group <= other)
 
     chosen: list[frozenset[str]] = []
-    waiting = set().union(*fields)
+    waiting = set().union(*candidates)
     while waiting and len(chosen) < MOST_GROUPS:
-        field = max(fields, key=lambda field: (len(field & waiting), len(field), size(field)))
-        wider = max((field - {solver} for solver in order if solver in field), key=size)
-        if not chosen and len(wider) > 1 and size(wider) > WIDENING * size(field):
+        group = max(candidates, key=lambda group: (len(group & waiting), len(group), shared(group)))
+        wider = max((group - {solver} for solver in order if solver in group), key=shared)
+        if not chosen and len(wider) > 1 and shared(wider) > WIDENING * shared(group):
             chosen.append(wider)
-        chosen.append(field)
-        waiting -= field
-    return [group_of(cases, [solver for solver in order if solver in field]) for field in chosen]
+        chosen.append(group)
+        waiting -= group
+    return [group_of(cases, [solver for solver in order if solver in group]) for group in chosen]
+
+
+def weighed_cases(data: PlotData) -> pd.DataFrame:
+    """The cases whose weights can be compared, with `over_best`, which is infinite with no answer."""
+    cases = data.cases[data.cases.best_known > 0]
+    return cases.assign(over_best=(1 + cases.gap).fillna(np.inf))
+
+
+def panel_cases(panels: list[SolverGroup]) -> pd.DataFrame:
+    """The cases of all panels, each with its panel's letter."""
+    lettered = zip(ascii_lowercase, panels, strict=False)
+    return pd.concat([panel.cases.assign(panel=letter) for letter, panel in lettered])
+
+
+def add_solver_legend(layout: FigureLayout, data: PlotData, shown: Iterable[str], **changes: str) -> None:
+    solvers = set(shown)
+    for solver, label in layout.fit_names([each for each in data.styles if each in solvers], 0.6).items():
+        layout.add_legend_entry(label, **data.styles[solver].keywords(**changes))
+
+
+def lightest_text(group: SolverGroup) -> str:
+    """Who is lightest on average, of the solvers that always answer. The cases are `weighed_cases`."""
+    always = [
+        (rows.over_best.mean(), solver)
+        for solver, rows in group.by_solver().items()
+        if (rows.answers == rows.repeats).all()
+    ]
+    if not always:
+        return "no solver has an answer in every run"
+    least, most = min(always)[0], max(always)[0]
+    lightest, heaviest = ([solver for mean, solver in always if mean == end] for end in (least, most))
+    text = f"{ratio_text(least)} for {join_names(lightest)}"
+    text = (
+        f"runs from {text} to {ratio_text(most)} for {join_names(heaviest)}" if most > least else f"is {text}"
+    )
+    among = "" if len(always) == len(group.solvers) else ", among the solvers that always answer"
+    return f"the mean weight over the best known {text}{among}"

@@ -1,14 +1,14 @@
-"""What does fault tolerance cost?"""
+"""What each further fault adds to the optimum."""
 
 import pandas as pd
 
+from ftfvs.analysis.figures import captions
 from ftfvs.analysis.figures.canvas import marks
 from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import Style
 from ftfvs.analysis.figures.plot_data import MOST_ROWS, PlotData, family_rows
 from ftfvs.notation import counted
 
-QUESTION = "What does fault tolerance cost?"
 OUTCOMES = ("proved", "infeasible", "open")
 COLUMNS = ["family", "instance", "faults", "outcome", "optimum", "optimum_at_0", "cost"]
 NEUTRAL = Style("#555555", "o")
@@ -26,8 +26,8 @@ def draw_fault_cost(data: PlotData) -> CaptionedFigure:
         for family, members in families.items()
         for d, row in members.groupby("faults")
     }
+    marks.draw_box_rows(layout, axes, [row.cost for row in rows.values()], NEUTRAL)
     axes.set_xscale("log")
-    marks.draw_boxes(axes, {place: row.cost.dropna() for place, row in enumerate(rows.values())}, NEUTRAL)
     first = 0
     for index, members in enumerate(families.values()):
         last = first + members.faults.nunique()
@@ -37,21 +37,19 @@ def draw_fault_cost(data: PlotData) -> CaptionedFigure:
     counts = ["/".join(str((row.outcome == outcome).sum()) for outcome in OUTCOMES) for row in rows.values()]
     marks.label_rows(layout, axes, list(rows), counts, " / ".join(OUTCOMES))
     axes.set(xlim=marks.log_limits(1, graphs.cost.max(), least=2), xlabel="factor over the optimum at d = 0")
-    marks.add_box_legend(layout, NEUTRAL)
-    sentences = [
-        "The optimum with d faults over that of the same graph with none, over only the graphs on which both "
-        "are proved. A graph is infeasible when it has a cycle of d vertices or fewer, and open when a proof "
-        "is missing, as after a timeout.",
-        *(_finding(d, row) for d, row in graphs.groupby("faults")),
-    ]
-    if forests:
-        sentences.append(f"Left out: {counted(forests, 'graph')} with no cycle.")
-    return layout.finish(" ".join(sentences), graphs[COLUMNS])
+    medians = graphs.groupby("faults").cost.median().dropna()
+    caption = captions.compose(
+        "The optimum with d faults over that of the same graph with none, where both are proved",
+        "the median is " + ", ".join(f"{median:.2f} at d = {d}" for d, median in medians.items()),
+        "a graph is infeasible if it has a cycle of d vertices or fewer, and open if a proof is missing",
+        f"left out: {counted(forests, 'graph')} with no cycle" * bool(forests),
+    )
+    return layout.finish(caption, graphs[COLUMNS])
 
 
 def _costs(runs: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     """A row for each instance with d > 0 whose graph also ran with d = 0; and the number of forests."""
-    infeasible = runs.key[(runs.status == "infeasible") & runs.best.isna()]
+    infeasible = runs.key[(runs.status == "infeasible") & runs.groupby("key").weight.transform("min").isna()]
     instances = runs.drop_duplicates("instance")
     plain = instances[instances.faults == 0].groupby("graph_key").optimum.first()
     graphs = instances[(instances.faults > 0) & instances.graph_key.isin(plain.index)]
@@ -66,11 +64,3 @@ def _costs(runs: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     if graphs.cost.isna().all():
         raise NoData("no graph with a cycle has a proved optimum both at d = 0 and at a larger d")
     return graphs, forests
-
-
-def _finding(faults: int, row: pd.DataFrame) -> str:
-    counts = ", ".join(f"{(row.outcome == outcome).sum():,} {outcome}" for outcome in OUTCOMES)
-    if not row.cost.count():
-        return f"At d = {faults}: {counts}."
-    spread = f"median {row.cost.median():.2f}, from {row.cost.min():.2f} to {row.cost.max():.2f}"
-    return f"At d = {faults}: {spread} ({counts})."

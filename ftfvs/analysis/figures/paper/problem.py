@@ -1,4 +1,4 @@
-"""What is the problem?"""
+"""One small graph that shows what the problem is."""
 
 from collections import defaultdict
 from itertools import chain, combinations, islice
@@ -16,7 +16,6 @@ from ftfvs.instance import Edges, Floats, Instance, LabelledGraph, as_edges
 from ftfvs.records import DRAWABLE_EDGES, DRAWABLE_VERTICES, InstanceRecord
 from ftfvs.verify import offending_cycle
 
-QUESTION = "What is the problem?"
 IDEAL_VERTICES, IDEAL_EDGES = 14, 21
 # How many graphs of a generator are judged, how many in all are laid out and searched, and the sets tried.
 MOST_JUDGED, MOST_LAID_OUT, MOST_SEARCHED, MOST_SETS = 8, 5, 3, 10_000

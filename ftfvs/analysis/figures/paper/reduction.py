@@ -1,4 +1,4 @@
-"""Does the reduction hold?"""
+"""The reduction from vertex cover: OPT(H) = VC(G) + 2."""
 
 from typing import Any
 
@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ftfvs.analysis.figures import captions
 from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.styles import GUIDE, UNFINISHED
 from ftfvs.analysis.figures.plot_data import PlotData, reported
 from ftfvs.analysis.guarantees import REDUCTION_OFFSET
 from ftfvs.notation import counted
 
-QUESTION = "Does the reduction hold?"
 LARGEST_DISC = 8  # points across
 EQUAL: dict[str, Any] = {"marker": "o", "facecolor": "0.75", "edgecolor": "0.15", "linewidth": 0.5}
 UNEQUAL: dict[str, Any] = {"marker": "X", "facecolor": "#CC3311", "edgecolor": "black", "linewidth": 0.5}
@@ -43,22 +43,20 @@ def draw_reduction(data: PlotData) -> CaptionedFigure:
             layout.add_legend_entry(
                 f"{label} on {counted(len(rows), 'instance')}", axes.scatter(x, y, areas, zorder=3, **style)
             )
-    caption = (
+    caption = captions.compose(
         f"The optimum of the reduced graph H against {REDUCTION_OFFSET} plus the least vertex cover of G, "
-        f"which is computed independently. They are equal on {agrees.sum():,} of the "
-        f"{counted(len(proved), 'instance')} with a proved optimum. A disc's area grows with its number of "
-        f"instances, up to {most:,}."
+        f"which is computed independently; a disc's area shows its number of instances, up to {most:,}",
+        f"they are equal on {agrees.sum():,} of the {counted(len(proved), 'instance')} with a proved optimum"
+        + ("" if agrees.all() else f", and the first that differs is {proved[~agrees].instance.iloc[0]}"),
+        _draw_unproved(layout, axes, unproved, ends) if len(unproved) else "",
     )
-    if not agrees.all():
-        caption += f" The first that differs is {proved[~agrees].instance.iloc[0]}."
-    if len(unproved):
-        caption += _draw_unproved(layout, axes, unproved, ends)
     return layout.finish(caption, graphs)
 
 
 def _reduced_graphs(runs: pd.DataFrame) -> pd.DataFrame:
     """Where proofs disagree, the one furthest from the identity stands for the instance."""
-    runs = runs.assign(cover_plus_2=reported(runs, "facts", "vertex_cover") + REDUCTION_OFFSET)
+    covers, lightest = reported(runs, "facts", "vertex_cover"), runs.groupby("key").weight.transform("min")
+    runs = runs.assign(cover_plus_2=covers + REDUCTION_OFFSET, best=lightest)
     runs = runs[runs.cover_plus_2.notna() & (runs.faults == 1) & ~runs.weighted]
     if runs.empty:
         raise NoData("no family is a vertex cover reduction with unit weights, d = 1 and a known cover")
@@ -81,6 +79,6 @@ def _draw_unproved(layout: FigureLayout, axes: Axes, rows: pd.DataFrame, ends: t
     layout.add_legend_entry(f"not proved on {len(rows):,}", color="black", **UNFINISHED)
     inside = ~((rows.lower_bound > rows.cover_plus_2) | (rows.best < rows.cover_plus_2))
     return (
-        f" On {len(rows):,} more no solver finished a proof: a cross is the best solution, and its line runs "
-        f"down to the best lower bound. {inside.sum():,} of these lines meet the diagonal."
+        f"on {len(rows):,} more, with no proof, a line runs from the best solution down to the best lower "
+        f"bound, and {inside.sum():,} of these lines meet the diagonal"
     )

@@ -1,6 +1,7 @@
-"""The numbers in each figure and caption, on records whose answer is known."""
+"""The numbers in the paper's figures and captions, on records whose answer is known."""
 
-import matplotlib
+from itertools import permutations
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,19 +9,9 @@ import pytest
 from ftfvs.analysis.figures.canvas.layout import FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.marks import MOST_VECTOR_POINTS, draw_points
 from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
-from ftfvs.analysis.figures.plot_data import PlotData
-from ftfvs.analysis.figures.render import FIGURES
-from tests.analysis.figures.made_up import LIMIT, Records
+from ftfvs.analysis.figures.canvas.styles import GUIDE
+from tests.analysis.figures.made_up import LIMIT, Records, crosses, figure
 from tests.support import all_cycles, hits_enough, instance_of
-
-
-def figure(name, records):
-    with matplotlib.rc_context(PrintSettings().rc_params()):
-        return FIGURES[name][1](PlotData.of(records.experiment, PrintSettings()))
-
-
-def crosses(axes):
-    return [tuple(point) for line in axes.lines if line.get_marker() == "x" for point in line.get_xydata()]
 
 
 def with_ratios(*weights, **fields):
@@ -34,12 +25,12 @@ def with_ratios(*weights, **fields):
 
 def test_ratios_name_their_worst_case_and_say_what_they_leave_out():
     records = with_ratios(10, 15, 12)
-    unproved = records.instance()
-    records.run(unproved, "ilp", seconds=9)
-    records.run(unproved, "approx", 99)
+    for unproved in records.instance(), records.instance("all open"):
+        records.run(unproved, "ilp", seconds=9)
+        records.run(unproved, "approx", 99)
     drawn = figure("approx-ratio", records)
-    assert "median 1.200, worst 1.500 on f/1" in drawn.caption
-    assert "only the 3 of 4 instances" in drawn.caption
+    assert "median is 1.200 and the worst 1.500 (on f/1)" in drawn.caption
+    assert "2 instances with no proved optimum are left out" in drawn.caption
     assert [label.get_text() for label in drawn.figure.axes[0].get_yticklabels(minor=True)] == ["3/4"]
 
 
@@ -50,21 +41,43 @@ def test_the_axis_ends_at_the_bound_4_unless_a_ratio_breaks_it(weight, right_end
     assert drawn.legends[0].get_texts()[4].get_text() == "bound 4 (34 in the paper)"
 
 
-def test_a_far_outlier_is_marked_above_the_scale_of_the_trends():
-    records = Records()
-    for n, weight in enumerate([11] * 45 + [25], start=10):
-        graph = records.instance(vertices=n)
+def test_the_worst_ratio_is_the_worst_run_whichever_repeat_was_fastest():
+    captions = set()
+    for times in permutations((0.1, 0.2, 0.3)):
+        records = Records()
+        graph = records.instance()
         records.run(graph, "ilp", 10)
-        records.run(graph, "approx", weight)
-    drawn = figure("approx-trends", records).figure
-    assert drawn.axes[0].get_ylim()[1] < 1.2
-    assert drawn.legends[0].get_texts()[1].get_text() == "1 above the scale, up to 2.50"
+        for repeat, (weight, seconds) in enumerate(zip((10, 11, 15), times, strict=True)):
+            records.run(graph, "approx", weight, seconds, repeat=repeat)
+        captions.add(figure("approx-ratio", records).caption)
+    (caption,) = captions
+    assert "median is 1.200 and the worst 1.500" in caption
+
+
+def test_a_trend_joins_one_family_only_and_clips_no_point():
+    records = Records()
+    for n in range(10, 58):
+        graph = records.instance("odd" if n % 2 else "even", vertices=n)
+        records.run(graph, "ilp", 10)
+        records.run(graph, "approx", 25 if n == 57 else 10 + 2 * (n % 2))
+    axes = figure("approx-trends", records).figure.axes[1]
+    joined = [set(line.get_ydata()) for line in axes.lines if line.get_linestyle() != "None"]
+    assert joined == [{1}, {1.2}] and axes.get_ylim()[1] > 2.5
+
+
+def test_with_no_proof_the_ratio_is_an_interval():
+    records = with_ratios(11, vertices=20)
+    large = records.instance(vertices=100_000)
+    records.run(large, "approx", 120, lower_bound=50)
+    records.run(large, "ilp", 100, status="timeout", lower_bound=96)
+    drawn = figure("approx-by-n", records)
+    assert drawn.figure.axes[0].collections[0].get_segments()[0].tolist() == [[1e5, 1.2], [1e5, 1.25]]
+    assert "between 1.200 and 1.250 on those of 100,000 vertices or more" in drawn.caption
 
 
 def test_the_parts_are_shares_of_the_weight():
     assert (
-        "median of 75% of the weight, and from 60% to 90%"
-        in figure("approx-parts", with_ratios(10, 15, 12)).caption
+        "median of 75%, and runs from 60% to 90%" in figure("approx-parts", with_ratios(10, 15, 12)).caption
     )
 
 
@@ -78,9 +91,33 @@ def test_the_fitted_base_keeps_the_timeouts():
     drawn = figure("fpt-by-k", records)
     finished = drawn.data[drawn.data.finished]
     assert np.exp(np.polyfit(finished.k, np.log(finished.nodes), 1)[0]) < 3.6
-    assert float(drawn.caption.split("b = ")[1].split()[0]) == pytest.approx(4, abs=0.1)
-    assert "14 timeouts" in drawn.caption
+    assert drawn.data.nodes_base[0] == pytest.approx(4, abs=0.1)
+    assert "14 of the 40 runs here timed out" in drawn.caption
     assert {(7, LIMIT), (8, LIMIT), (9, LIMIT), (10, LIMIT)} == set(crosses(drawn.figure.axes[1]))
+
+
+def test_no_base_is_quoted_from_a_line_that_misses_a_median():
+    records = Records()
+    for k, nodes in enumerate((4, 6, 9, 14, 18, 100, 3000), start=1):
+        records.run(records.instance(facts={"planted_optimum": k}), "fpt", k, counters={"nodes": nodes})
+    drawn = figure("fpt-by-k", records)
+    assert "No single base fits fpt on f" in drawn.caption and drawn.data.nodes_base.isna().all()
+    joined = [line for line in drawn.figure.axes[0].lines if line.get_linestyle() != "None"]
+    assert [line.get_color() for line in joined] == [GUIDE["color"]]
+
+
+def test_the_two_algorithms_meet_bare_with_bare_and_guesses_count_as_work():
+    records = Records()
+    records.manifest["config"]["solvers"] = {"paper": {"options": {"prune": 0}}}
+    for k in range(2, 7):
+        graph = records.instance(facts={"planted_optimum": k})
+        records.run(graph, "fpt", k, counters={"nodes": k})
+        records.run(graph, "paper", k, algorithm="fpt", counters={"nodes": 4**k})
+        counters = {"nodes": 1, "guesses": 3**k - 1}
+        records.run(graph, "ours", k, algorithm="fpt-degree", sweep={"prune": 0}, counters=counters)
+    drawn = figure("fpt-growth", records)
+    assert drawn.data.groupby("solver").nodes_base.first().to_dict() == {"ours": 3, "paper": 4}
+    assert "4.00 for paper, and 3.00 for ours" in drawn.caption
 
 
 def test_a_timeout_of_unknown_k_is_reported_and_k_counts_vertices():
@@ -89,7 +126,7 @@ def test_a_timeout_of_unknown_k_is_reported_and_k_counts_vertices():
         records.run(records.instance(weights="file"), "fpt", 5 * k, solution=list(range(k)))
     records.run(records.instance(), "fpt", seconds=9)
     drawn = figure("fpt-by-k", records)
-    assert "1 run of unknown k (1 timeout)" in drawn.caption
+    assert "1 instance of these families whose k is unknown is left out" in drawn.caption
     assert drawn.data.k.dropna().tolist() == [2, 3]
 
 
@@ -97,7 +134,7 @@ def test_the_fitted_exponent():
     records = Records()
     for n in (10, 20, 40, 80, 160):
         records.run(records.instance(vertices=n), "fpt", 4, n**2 / 1e4)
-    assert "c = 2.00" in figure("fpt-by-n", records).caption
+    assert "n to the power 2.00" in figure("fpt-by-n", records).caption
 
 
 def test_rules_are_shares_of_the_vertices():
@@ -106,7 +143,7 @@ def test_rules_are_shares_of_the_vertices():
         records.instance(vertices=50), "kernel", 3, counters={"removed_3": 5, "removed_4": 10, "removed_5": 1}
     )
     drawn = figure("fpt-rules", records)
-    assert [bar.get_width() for bar in drawn.figure.axes[0].patches] == [10, 20, 2]
+    assert [bar.get_width() for bar in drawn.figure.axes[0].patches] == [10, 30, 32]
 
 
 def test_the_reduction_shows_a_violation_and_a_timeout():
@@ -121,67 +158,6 @@ def test_the_reduction_shows_a_violation_and_a_timeout():
     assert crosses(drawn.figure.axes[0]) == [(22, 25)]
 
 
-@pytest.fixture
-def race():
-    """`fpt` is four times slower where it finishes; it times out once, fails once and refuses once."""
-    records = Records()
-    for outcome in ({}, {}, {"seconds": 9}, {"status": "error", "weight": None}, {"status": "unsupported"}):
-        graph = records.instance()
-        records.run(graph, "ilp", 5, 0.1)
-        records.run(graph, "fpt", **{"weight": 5, "seconds": 0.4, **outcome})
-    return records
-
-
-@pytest.mark.parametrize("name", ["solved-in-time", "performance-profiles"])
-def test_curves_stop_short_by_the_runs_that_did_not_finish(race, name):
-    drawn = figure(name, race)
-    curves = [line for line in drawn.figure.axes[0].lines if line.get_drawstyle() == "steps-post"]
-    assert [curve.get_ydata()[-1] for curve in curves] == [50, 100]
-    assert "1 timeout and 1 failed run" in drawn.caption
-
-
-def test_head_to_head_puts_timeouts_at_the_limit(race):
-    drawn = figure("head-to-head", race)
-    assert "only the 2 that both finished, fpt takes 4.00 times as long" in drawn.caption
-    assert crosses(drawn.figure.axes[0]) == [(0.1, LIMIT)]
-
-
-def test_quality_keeps_runs_with_no_answer(race):
-    assert "fpt no answer in over 2.70 s, ilp 1.000 in 0.100 s" in figure("quality-in-time", race).caption
-
-
-def test_a_refuted_proof_is_not_a_solved_instance():
-    records = Records()
-    graph = records.instance()
-    records.run(graph, "ilp", 5)
-    records.run(graph, "liar", 6, exact=True)
-    assert "ilp 1, liar 0" in figure("solved-in-time", records).caption
-
-
-def test_repeats_count_once_by_their_median():
-    records = Records()
-    for times in ((1, 3, 2), (9, 0.1, 9)):
-        graph = records.instance()
-        for repeat, seconds in enumerate(times):
-            records.run(graph, "ilp", 5, seconds, repeat=repeat)
-    data = figure("solved-in-time", records).data
-    assert data[["seconds", "finished"]].values.tolist() == [[2, True], [LIMIT, False]]
-
-
-def test_solvers_meet_only_on_instances_that_all_of_them_ran():
-    records = Records()
-    for solvers in [("ilp", "fpt")] * 7 + [("ilp", "fpt", "brute"), ("ilp",), ("kernel",)]:
-        graph = records.instance()
-        for solver in solvers:
-            records.run(graph, solver, 5)
-    panels = figure("solved-in-time", records).data.groupby("panel").solver
-    assert [solvers.value_counts().to_dict() for _, solvers in panels] == [
-        {"ilp": 8, "fpt": 8},
-        {"ilp": 1, "fpt": 1, "brute": 1},
-        {"kernel": 1},
-    ]
-
-
 def test_fault_cost_pairs_each_graph_with_itself():
     records = Records()
     outcomes = {"a": (4, 6, 12), "b": (2, 5, "infeasible"), "c": (3, "timeout", 9), "forest": (0, 0, 0)}
@@ -189,10 +165,14 @@ def test_fault_cost_pairs_each_graph_with_itself():
         for faults, optimum in enumerate(optima):
             outcome = {"status": optimum} if isinstance(optimum, str) else {"weight": optimum}
             records.run(records.instance("f", graph_key, faults), "ilp", **outcome)
-    caption = figure("fault-cost", records).caption
-    assert "d = 1: median 2.00, from 1.50 to 2.50 (2 proved, 0 infeasible, 1 open)" in caption
-    assert "d = 2: median 3.00, from 3.00 to 3.00 (2 proved, 1 infeasible, 0 open)" in caption
-    assert "1 graph with no cycle" in caption
+    drawn = figure("fault-cost", records)
+    assert (
+        "median is 2.00 at d = 1, 3.00 at d = 2" in drawn.caption and "1 graph with no cycle" in drawn.caption
+    )
+    assert [label.get_text() for label in drawn.figure.axes[0].get_yticklabels(minor=True)] == [
+        "2/0/1",
+        "2/1/0",
+    ]
 
 
 def with_graphs(*networks):

@@ -1,0 +1,144 @@
+"""The numbers in the figures that compare solvers, on records whose answer is known."""
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+
+from ftfvs.analysis.figures.canvas.styles import solver_styles
+from tests.analysis.figures.made_up import LIMIT, Records, crosses, figure
+
+
+@pytest.fixture
+def race():
+    """`fpt` is four times slower where it finishes; it times out once, fails once and refuses once."""
+    records = Records()
+    for outcome in ({}, {}, {"seconds": 9}, {"status": "error", "weight": None}, {"status": "unsupported"}):
+        graph = records.instance()
+        records.run(graph, "ilp", 5, 0.1)
+        records.run(graph, "fpt", **{"weight": 5, "seconds": 0.4, **outcome})
+    return records
+
+
+def heights(drawn, records):
+    """Of each solver's marker in the first panel."""
+    lines = {line.get_color(): line for line in drawn.figure.axes[0].lines if line.get_marker() != "x"}
+    return {name: lines[style.colour].get_ydata()[0] for name, style in solver_styles(records.runs).items()}
+
+
+@pytest.mark.parametrize("name", ["solved-in-time", "performance-profiles"])
+def test_curves_stop_short_by_the_runs_that_did_not_finish(race, name):
+    drawn = figure(name, race)
+    curves = [line for line in drawn.figure.axes[0].lines if line.get_drawstyle() == "steps-post"]
+    assert [curve.get_ydata()[-1] for curve in curves] == [50, 100]
+    assert "1 of the 8 runs here timed out and 1 failed" in drawn.caption
+
+
+def test_head_to_head_puts_timeouts_at_the_limit(race):
+    drawn = figure("head-to-head", race)
+    assert "ilp has the faster proof on 4 and fpt on 0" in drawn.caption
+    assert crosses(drawn.figure.axes[0]) == [(0.1, LIMIT)]
+
+
+def test_a_solver_that_may_give_no_answer_stands_above_the_others(race):
+    drawn = figure("quality-in-time", race)
+    assert heights(drawn, race)["fpt"] > heights(drawn, race)["ilp"] == 1
+    assert [label.get_text() for label in drawn.figure.axes[0].get_yticklabels(minor=True)] == ["50% (1.00)"]
+
+
+def test_a_solver_that_is_mostly_optimal_is_not_drawn_below_the_exact_one():
+    records = Records()
+    for weight in (10, 10, 13):
+        graph = records.instance()
+        records.run(graph, "ilp", 10)
+        records.run(graph, "mine", weight)
+    assert heights(figure("quality-in-time", records), records) == pytest.approx({"ilp": 1, "mine": 1.1})
+
+
+@pytest.mark.parametrize("anytime", [False, True])
+def test_an_answer_at_the_limit_wins_against_a_heavier_and_faster_one(anytime):
+    records = Records()
+    at_limit = {"seconds": LIMIT, "anytime": True} if anytime else {"seconds": 9}
+    for _ in range(4):
+        graph = records.instance()
+        records.run(graph, "good", 100, **at_limit)
+        records.run(graph, "poor", 124, **at_limit)
+        records.run(graph, "approx", 150)
+    assert "good is lighter on 4 and approx on 0" in figure("head-to-head", records).caption
+    for name in "quality-in-time", "performance-profiles":
+        assert "from 1.000 for good to 1.500 for approx" in figure(name, records).caption
+    answered = "At best, approx answered" if anytime else "approx, good and poor answered 4 of 4"
+    assert answered in figure("solved-in-time", records).caption
+
+
+def test_a_command_meets_the_lightest_heuristic_with_a_word_on_its_start_up():
+    records = Records()
+    records.manifest["config"]["solvers"] = {"mine": {"command": ["./mine"]}}
+    for solvers in [{"approx": 13, "local": 10, "mine": 11}] * 2 + [{"approx": 13}] * 5:
+        graph = records.instance()
+        for solver, weight in solvers.items():
+            records.run(graph, solver, weight)
+    drawn = figure("head-to-head", records)
+    times = drawn.figure.axes[1]
+    assert (times.get_xlabel(), times.get_ylabel()) == ("local, seconds", "mine, seconds with start-up")
+    assert "the times of mine include a command's start-up" in drawn.caption
+
+
+def test_a_refuted_proof_is_not_a_solved_instance():
+    records = Records()
+    graph = records.instance()
+    records.run(graph, "ilp", 5)
+    records.run(graph, "liar", 6, exact=True)
+    assert "At best, ilp proved 1 of 1" in figure("solved-in-time", records).caption
+
+
+def test_repeats_are_one_instance_in_a_curve_and_each_a_run_in_the_caption():
+    records = Records()
+    for times in ((1, 3, 2), (9, 0.1, 9)):
+        graph = records.instance()
+        for repeat, seconds in enumerate(times):
+            records.run(graph, "ilp", 5, seconds, repeat=repeat)
+    drawn = figure("solved-in-time", records)
+    assert drawn.data[["seconds", "finished"]].values.tolist() == [[2, True], [LIMIT, False]]
+    assert "2 of the 6 runs here timed out" in drawn.caption
+
+
+def test_solvers_meet_only_on_instances_that_all_of_them_ran():
+    records = Records()
+    for solvers in [("ilp", "fpt")] * 7 + [("ilp", "fpt", "brute"), ("ilp",), ("kernel",)]:
+        graph = records.instance()
+        for solver in solvers:
+            records.run(graph, solver, 5)
+    panels = figure("solved-in-time", records).data.groupby("panel").solver
+    assert [solvers.value_counts().to_dict() for _, solvers in panels] == [
+        {"ilp": 8, "fpt": 8},
+        {"ilp": 1, "fpt": 1, "brute": 1},
+        {"kernel": 1},
+    ]
+
+
+def test_convergence_claims_nothing_before_the_first_solutions():
+    records = Records()
+    for progress in [[0.01, 10]], [[0.1, 20], [2, 11]], [[1, 30], [2, 12]]:
+        graph = records.instance(known=10)
+        records.run(graph, "mine", progress[-1][1], LIMIT, anytime=True, progress=progress)
+    curve = figure("convergence", records).data.set_index("seconds")[["answered", "median", "upper_quartile"]]
+    at = [curve.loc[:seconds].iloc[-1].tolist() for seconds in (0.05, 0.5, 1.5, 6)]
+    np.testing.assert_allclose(at, [[1 / 3, np.nan, np.nan], [2 / 3, 2, np.nan], [1, 2, 3], [1, 1.1, 1.2]])
+
+
+def test_convergence_does_not_rise_when_a_slow_repeat_first_answers():
+    records = Records()
+    graph = records.instance()
+    for repeat, progress in enumerate(([[0.01, 10]], [[1, 20], [2, 12]])):
+        records.run(graph, "mine", progress[-1][1], 3, progress=progress, repeat=repeat)
+    assert figure("convergence", records).data["median"].dropna().unique().tolist() == [1.5, 1.1]
+
+
+def test_a_dozen_variants_go_by_value_from_dark_to_light_each_with_its_marker():
+    records, values = Records(), [2**power for power in range(12)]
+    for value in sorted(values, key=str):
+        records.run(records.instance(), f"mine[iters={value}]", 5, sweep={"iters": value})
+    styles = solver_styles(records.runs)
+    assert list(styles) == [f"mine[iters={value}]" for value in values]
+    greys = [np.dot(to_rgb(style.colour), (0.3, 0.59, 0.11)) for style in styles.values()]
+    assert greys == sorted(greys) and len({style.marker for style in styles.values()}) == 12
