@@ -8,6 +8,7 @@ from typing import Any
 from ftfvs.harness.config.claims import check_claims
 from ftfvs.harness.config.families import resolve_family
 from ftfvs.harness.config.file_patterns import variables_in
+from ftfvs.harness.config.plots import check_plots
 from ftfvs.harness.config.schema import check_schema
 from ftfvs.harness.config.settings import Config, Limits, check_run_count
 from ftfvs.harness.config.solvers import expand_sweeps, resolve_solvers
@@ -47,7 +48,7 @@ def parse_config(values: Mapping[str, Any], folder: Path, name: str) -> Config:
 def _is_text(place: Place) -> bool:
     if len(place) == 2:
         return place[0] == "solvers" and isinstance(place[1], int)
-    return len(place) > 2 and place[2] in _TEXT_KEYS.get(str(place[0]), ())
+    return len(place) > 2 and (place[0] == "plots" or place[2] in _TEXT_KEYS.get(str(place[0]), ()))
 
 
 def _resolve(document: Document, name: str) -> Config:
@@ -89,6 +90,7 @@ def _resolve(document: Document, name: str) -> Config:
         variables=variables_in(repr(given)),
     )
     check_claims(document, config)
+    check_plots(document, config.solvers, config.families)
     return config
 
 
