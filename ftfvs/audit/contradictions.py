@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ftfvs.analysis.claims.consistency import find_inconsistency
 from ftfvs.analysis.tolerance import exceeds
 from ftfvs.notation import number_text
 from ftfvs.records import InstanceRecord, RunRecord
 
-_WITH_SOLUTION = ("optimal", "feasible")
-_MAY_HAVE_SOLUTION = (*_WITH_SOLUTION, "timeout")
+_WITH_SOLUTION = ("optimal", "feasible", "timeout")
 
 
 class Bound(NamedTuple):
@@ -18,15 +18,12 @@ class Bound(NamedTuple):
 
 
 def find_run_contradictions(record: InstanceRecord, run: RunRecord) -> Iterator[str]:
-    if run.weight is None:
-        if run.status in _WITH_SOLUTION:
-            yield f"it is {run.status}, but has no weight"
-        elif run.solution is not None and run.status != "invalid":
-            yield f"it is {run.status}, but has a solution without a weight"
-    elif run.solution is None or run.status not in _MAY_HAVE_SOLUTION:
-        yield f"it is {run.status} and has a weight, but no verified solution"
-    elif record.weights == "unit" and run.weight != len(run.solution):
-        yield f"its weight is {number_text(run.weight)}, but its solution weighs {len(run.solution)}"
+    if cause := find_inconsistency(run, record):
+        yield cause
+    if run.weight is not None and run.status not in _WITH_SOLUTION:
+        yield f"it is {run.status}, but has a weight"
+    if run.weight is None and run.solution is not None and run.status != "invalid":
+        yield f"it is {run.status}, but has a solution without a weight"
     if run.status == "optimal" and not run.exact:
         yield "it is optimal, but its solver proves no optimum"
     if run.progress and run.weight is not None:

@@ -14,6 +14,7 @@ from ftfvs.audit.proofs import find_false_answer
 from ftfvs.audit.recovery import StoredCopies
 from ftfvs.audit.structure import drop_malformed, is_regression_side
 from ftfvs.errors import InputError
+from ftfvs.fonts import check_font
 from ftfvs.harness.config.loading import parse_config
 from ftfvs.harness.config.settings import Config
 from ftfvs.harness.digests import digest, file_digest
@@ -104,12 +105,10 @@ class Reproduction:
         start = self.config.path.parent if self.list_code() else self.output.resolve()
         solvers = {key: self.config.values["solvers"][key] for key in self._solvers()}
         values = self.config.values | {"solvers": solvers, "families": self._family_keys(start)}
-        for key in (
-            "claims",
-            "plots",
-            "figures",
-        ):  # they may name what is left out, or a font that is not here
-            values.pop(key, None)
+        if any(values[key].keys() != self.config.values[key].keys() for key in ("solvers", "families")):
+            # These may name what is left out.
+            values = {key: values[key] for key in values if key not in ("claims", "plots")}
+        values["figures"] = _without_missing_font(values.get("figures", {}))
         if start == self.output.resolve():  # JSON is YAML; the new manifest's command names this file
             text = json.dumps(values, indent=2, ensure_ascii=False) + "\n"
             write_atomically(start / f"{self.config.path.stem}.yaml", text.encode(errors="backslashreplace"))
@@ -181,3 +180,12 @@ class Reproduction:
             solvers = [solver for solver in keys.get("solvers", used) if solver in used]
             found[name] = keys | {"solvers": solvers, "only": [record.instance for record in records]}
         return found
+
+
+def _without_missing_font(figures: dict[str, Any]) -> dict[str, Any]:
+    try:
+        if "font" in figures:
+            check_font(figures["font"])
+    except InputError:
+        return {key: value for key, value in figures.items() if key != "font"}
+    return figures

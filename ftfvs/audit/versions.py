@@ -19,9 +19,9 @@ def changed_random_libraries(manifest: Mapping[str, Any]) -> list[str]:
 def list_differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
     before, after = _conditions(old), _conditions(new)
     lines = [
-        f"{name}: {before.get(name) or 'unknown'} then, {after.get(name) or 'unknown'} now"
-        for name in before | after
-        if before.get(name) != after.get(name)
+        f"{name}: {before[name] or 'unknown'} then, {after[name] or 'unknown'} now"
+        for name in before
+        if name in after and before[name] != after[name]
     ]
     sources = _section(old, "solvers")
     changed = [name for name, digests in _section(new, "solvers").items() if sources.get(name) != digests]
