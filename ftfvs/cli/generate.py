@@ -14,7 +14,7 @@ from ftfvs import families
 from ftfvs.errors import InputError
 from ftfvs.families.spec import Generated
 from ftfvs.formats.registry import FORMATS, check_format, format_by_name
-from ftfvs.formats.writing import write_file, write_graph
+from ftfvs.formats.writing import write_file, write_graph, written_labels
 from ftfvs.instance import LabelledGraph
 
 EXAMPLES = """\
@@ -91,11 +91,8 @@ def _value(text: str) -> Any:
 
 def _as_written(graph: LabelledGraph, format: str) -> LabelledGraph:
     """With the labels that the file will have, so that the weights and the certificate match it."""
-    first = FORMATS[format].first_number
-    if first is None:
-        return graph
-    numbers = [str(first + v) for v in range(len(graph.labels))]
-    return graph if set(numbers) == set(graph.labels) else LabelledGraph(numbers, graph.edges)
+    labels = written_labels(graph.labels, format)
+    return graph if labels is graph.labels else LabelledGraph(labels, graph.edges)
 
 
 def _notes(generated: Generated, written: LabelledGraph, format: str) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ftfvs.errors import InputError
 from ftfvs.formats import FORMATS, GraphFromFile, read_one_graph, read_weights
-from ftfvs.instance import Floats, LabelledGraph
+from ftfvs.instance import Floats
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,10 +24,6 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
 def add_faults_argument(parser: argparse.ArgumentParser) -> None:
     meaning = "every cycle must hold D + 1 chosen vertices (default: 1)"
     parser.add_argument("--faults", type=int, default=1, metavar="D", help=meaning)
-
-
-def load_graph(args: argparse.Namespace, second_file: str | None) -> LabelledGraph:
-    return load_graph_file(args, second_file).graph
 
 
 def load_graph_file(args: argparse.Namespace, second_file: str | None = None) -> GraphFromFile:

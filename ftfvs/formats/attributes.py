@@ -57,8 +57,12 @@ def _note_ignored(source: Source, parsed: Parsed) -> None:
 
 
 def aliases_of(parsed: Parsed) -> list[str] | None:
-    """igraph gives its GraphML nodes the ids n0, n1, ..., and keeps the user's own labels under `name`."""
-    names = [str(name) for name in parsed.attributes.get("name", ()) if name not in (None, "")]
+    """igraph gives its GraphML nodes the ids n0, n1, ..., and keeps the user's own labels under `name`.
+
+    Gephi keeps them under `label`.
+    """
+    given = parsed.attributes.get("name") or parsed.attributes.get("label", ())
+    names = [str(name) for name in given if name not in (None, "")]
     return names if len(set(names)) == len(parsed.labels) and names != list(parsed.labels) else None
 
 

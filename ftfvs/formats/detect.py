@@ -4,39 +4,66 @@ import re
 from collections import Counter
 from itertools import islice
 
+import numpy as np
+
 from ftfvs.errors import InputError
-from ftfvs.formats.fields import data_lines
+from ftfvs.formats.fields import SAMPLE_LINES, data_lines
 from ftfvs.formats.lookalikes import check_not_a_lookalike
 from ftfvs.formats.parsed import is_whole
-from ftfvs.formats.parsers import carrabs, gml, graph6, matrix_market, metis, pajek
+from ftfvs.formats.parsers import (
+    carrabs,
+    dimacs,
+    gexf,
+    gml,
+    graph6,
+    matrix_market,
+    metis,
+    node_link,
+    pajek,
+    steinlib,
+)
 from ftfvs.formats.parsers.six_bits import decode_order
 from ftfvs.formats.registry import extension, format_by_name
 from ftfvs.formats.text import Source
 
 _TOP = 2**16  # characters in which a header is sought
-_SAMPLE_LINES = 200
 _EDGE_LISTS = ("edgelist", "csv", "tsv")
 _PROBLEM_LINE = re.compile(r"^[ \t]*p[ \t;]+([a-z]+)[ \t;]+\d+[ \t;]+\d+[ \t;]*$", re.I | re.M)
 
 
 def detect_format(source: Source) -> str:
-    named = format_by_name(source.name)
+    named = format_by_name(source.member or source.name)
     if signed := _by_signature(source, named):
         return signed
-    if named == "metis" or (named in (None, *_EDGE_LISTS) and _is_metis(source, named)):
+    if named in ("adjlist", "adjmatrix", "pace2022"):
+        return named
+    if named in ("steinlib", "gexf", "nodelink"):  # without their signature, the name is a mere habit
+        named = None
+    if not source.columns and named in (None, "metis", "gr", "edgelist") and _is_pace2022(source):
+        return "pace2022"
+    if named == "metis" or (
+        named in (None, *_EDGE_LISTS) and not source.columns and _is_metis(source, named)
+    ):
         return "metis"
     if named is None or named in _EDGE_LISTS:
         check_not_a_lookalike(source)
         return named or "edgelist"
-    top = [line.split() for _, line in islice(data_lines(source), _SAMPLE_LINES)]
+    top = [line.split() for _, line in islice(data_lines(source), SAMPLE_LINES)]
     if top and all(len(fields) == 2 and all(map(is_whole, fields)) for fields in top):
         source.note(f"read as an edge list: it is named like {named}, but has no header of that format")
+        check_not_a_lookalike(source)
         return "edgelist"
     return named
 
 
 def _by_signature(source: Source, named: str | None) -> str | None:
     top = source.text[:_TOP]
+    if gexf.START.match(top):
+        return "gexf"
+    if node_link.is_node_link(source):
+        return "nodelink"
+    if steinlib.START.search(top):
+        return "steinlib"
     if re.match(r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)", top):
         return "graphml"
     if matrix_market.BANNER.search(top):
@@ -49,13 +76,13 @@ def _by_signature(source: Source, named: str | None) -> str | None:
         return "gml"
     if (problem := _PROBLEM_LINE.search(top)) and not _is_edge_of_p(top, problem):
         lettered = re.search(r"^[ \t]*[ea][ \t;]", top[problem.end() :], re.I | re.M)
-        return "dimacs" if lettered or problem[1].lower() in ("edge", "edges", "col") else "gr"
+        return "dimacs" if lettered or problem[1].lower() in dimacs.KINDS else "gr"
     return "graph6" if named not in ("csv", "tsv") and _is_graph6(source) else None
 
 
 def _is_edge_of_p(top: str, problem: re.Match[str]) -> bool:
     """`p q 1 5` is also an edge with a weight and a time, if the other lines are like it."""
-    lines = [line.split() for line in top.split("\n")[:_SAMPLE_LINES] if line.strip()]
+    lines = [line.split() for line in top.split("\n")[:SAMPLE_LINES] if line.strip()]
     return len(problem[1]) == 1 and all(len(fields) == 4 for fields in lines if fields[0][0] not in "#%")
 
 
@@ -70,18 +97,38 @@ def _is_graph6(source: Source) -> bool:
     return match[2] == ":" or len(order[1]) == graph6.code_length(order[0], directed=match[2] == "&")
 
 
+def _is_pace2022(source: Source) -> bool:
+    """`N M 0`, then N lines that list M vertices in all, where METIS would list 2 M."""
+    trial = Source(source.name, source.text)
+    try:
+        header, lines = metis.read_header(trial)
+        if header.width != 3 or header.leading or header.step > 1 or not header.edges:
+            return False
+        if (
+            all(len(fields) == 3 for _, fields in islice(lines, SAMPLE_LINES))
+            and header.edges != 3 * header.vertices
+        ):
+            return False  # spares a large edge list the trial
+        (parsed,) = metis.parse(trial, directed=True)
+    except InputError:
+        return False
+    return np.size(parsed.arcs) == 2 * header.edges and not any(
+        u == v for u, v in np.reshape(parsed.arcs, (-1, 2)).tolist()
+    )
+
+
 def _is_metis(source: Source, named: str | None) -> bool:
     """METIS has no signature, but an edge list is hardly ever a symmetric adjacency list by chance.
 
     A damaged METIS file must be recognised too, or it would be read as some other graph.
     """
     trial = Source(source.name, source.text)
-    dot_graph = extension(source.name) == ".graph"
+    dot_graph = extension(source.member or source.name) == ".graph"
     try:
         header, lines = metis.read_header(trial)
     except InputError as error:
         return dot_graph and "limit" in error.cause and _is_ragged(source)
-    top = [fields for _, fields in islice(lines, _SAMPLE_LINES)]
+    top = [fields for _, fields in islice(lines, SAMPLE_LINES)]
     if not all(is_whole(field) for fields in top for field in header.neighbours(fields)):
         return False
     listed = {(u, int(v)) for u, fields in enumerate(top, start=1) for v in header.neighbours(fields)}
@@ -89,7 +136,7 @@ def _is_metis(source: Source, named: str | None) -> bool:
     widths = Counter(len(fields) for fields in top if fields)
     tabular = set(widths) <= {header.width}  # so it would pass for an edge list
     if not widths:
-        return not named and header.edges == 0 and len(top) >= min(header.vertices, _SAMPLE_LINES)
+        return not named and header.edges == 0 and len(top) >= min(header.vertices, SAMPLE_LINES)
     if in_range and widths.total() <= header.vertices and _parses(trial):
         if tabular:
             chosen, other = ("an edge list", "metis") if named else ("METIS", "edgelist")
@@ -115,5 +162,5 @@ def _parses(trial: Source) -> bool:
 
 def _is_ragged(source: Source) -> bool:
     """Or a lone line: a huge first number is then a header, not a label."""
-    widths = [len(line.split()) for _, line in islice(data_lines(source), _SAMPLE_LINES)]
+    widths = [len(line.split()) for _, line in islice(data_lines(source), SAMPLE_LINES)]
     return len(widths) == 1 or len(set(widths)) > 1

@@ -18,6 +18,7 @@ BLANKS = " "  # as a separator: any run of spaces and tabs
 SEPARATORS = ("\t", ";", ",", "|")
 COMMENT_MARKS = ("#", "%")
 MOST_HEADING_ROWS = 20
+SAMPLE_LINES = 200  # at the top of a file, from which its kind is judged
 
 _QUOTED = r'"((?:[^"]|"")*)"'
 _BLANK_FIELD = re.compile(rf'\s*(?:{_QUOTED}(?!\S)|(\([^()"]*\)(?!\S)|[^\s"]\S*))')
@@ -26,6 +27,11 @@ _NOT_DATA = re.compile(
     r'```\w*|"?sep=."?|[\s,;|]*|(?:""(?!")[\s,;|]*){2,}|"#\s[^"]*"[\s,;]*|(?:\| ?:?-{3,}:? ?){2,}\|'
 )
 _MOST_LINES_IN_A_FIELD = 50
+
+
+def is_value(field: str) -> bool:
+    """Whether a field looks like a weight, a time or networkx's attributes, and not like a word."""
+    return bool(re.match(r"[-+]?(?:[.,]?\d|(?:nan|inf|infinity|na|n/a)$)|\{", field, re.IGNORECASE))
 
 
 def data_lines(source: Source) -> Iterator[tuple[int, str]]:

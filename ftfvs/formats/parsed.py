@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from numpy.typing import ArrayLike
@@ -26,6 +26,14 @@ class Parsed:
     arcs: ArrayLike = ()
     dialect: str | None = None  # a more exact name than that of the format
     attributes: Mapping[str, Sequence[Value]] = field(default_factory=dict)  # a value for each vertex
+
+
+class Numbering(dict[str, int]):
+    """Gives each label the next free number when it is first looked up."""
+
+    def __missing__(self, label: str) -> int:
+        number = self[label] = len(self)
+        return number
 
 
 def by_attribute(vertices: Sequence[Mapping[str, Value]]) -> dict[str, list[Value]]:
@@ -98,6 +106,15 @@ def check_count(source: Source, declared: int, found: int, things: str, line: in
         )
     if found > declared:
         source.note(f"{disagreement}; read them all", line)
+
+
+def add_isolated(source: Source, parsed: Parsed, everyone: Sequence[str], line: int) -> Parsed:
+    """Where a header declares `everyone`, and the edges name another number of vertices."""
+    named = set(parsed.labels)
+    isolated = [label for label in everyone if label not in named] if named.issubset(everyone) else []
+    kept = "; kept the others as isolated vertices" if isolated else ""
+    source.note(f"the header declares {len(everyone)} vertices, but the edges name {len(named)}{kept}", line)
+    return replace(parsed, labels=[*parsed.labels, *isolated])
 
 
 def check_last_row(source: Source, rows: Sequence[tuple[int, Sequence[str]]]) -> None:

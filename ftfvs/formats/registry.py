@@ -8,13 +8,27 @@ from pathlib import PurePath
 from ftfvs.errors import InputError, unknown_name
 from ftfvs.formats import edgelist
 from ftfvs.formats.parsed import Parsed
-from ftfvs.formats.parsers import carrabs, dimacs, gml, graph6, graphml, matrix_market, metis, pajek, sparse6
+from ftfvs.formats.parsers import (
+    adjacency,
+    carrabs,
+    dimacs,
+    gexf,
+    gml,
+    graph6,
+    graphml,
+    matrix_market,
+    metis,
+    node_link,
+    pajek,
+    sparse6,
+    steinlib,
+)
 from ftfvs.formats.repeats import Policy
 from ftfvs.formats.text import FilePath, Source
 from ftfvs.instance import LabelledGraph
 
 COMPRESSED = (".gz", ".bz2", ".xz")
-TABLES = ("edgelist", "csv", "tsv", "snap", "konect")
+TABLES = ("edgelist", "csv", "tsv", "snap", "konect", "counted")
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,23 @@ FORMATS = {
     "graph6": Format(graph6.parse, graph6.write, "keep", (".g6", ".graph6"), 0, holds_loops=False),
     "sparse6": Format(graph6.parse, sparse6.write, "keep", (".s6", ".sparse6"), 0),
     "carrabs": Format(carrabs.parse, None, "merge"),
+    "steinlib": Format(steinlib.parse, steinlib.write, "merge", (".stp",), 1),
+    "pace2022": Format(
+        partial(metis.parse, directed=True),
+        partial(metis.write, directed=True),
+        "merge",
+        (".pace2022",),
+        1,
+        holds_loops=False,
+    ),
+    "gexf": Format(gexf.parse, gexf.write, "keep", (".gexf",)),
+    "nodelink": Format(node_link.parse, node_link.write, "keep", (".json",)),
+    "adjlist": Format(adjacency.parse_list, adjacency.write_list, "keep", (".adjlist",)),
+    "adjmatrix": Format(
+        adjacency.parse_matrix, adjacency.write_matrix, "merge", (".adjmatrix",), 1, holds_loops=False
+    ),
+    "edgerows": Format(adjacency.parse_rows, None, "unless-mirrored"),
+    "counted": Format(adjacency.parse_counted, None, "unless-mirrored"),
 }
 
 

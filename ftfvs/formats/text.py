@@ -9,6 +9,7 @@ import os
 import re
 import sys
 import unicodedata
+import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -27,9 +28,22 @@ _PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
+_EXCEL = "an Excel workbook; save the sheet of edges as CSV"
+_ZIPPED_DOCUMENTS = {
+    "xl/workbook.xml": _EXCEL,
+    "xl/workbook.bin": _EXCEL,
+    "content.xml": "an OpenDocument spreadsheet; save the sheet of edges as CSV",
+}
+# What comes beside a graph in an archive: descriptions, data about the vertices, and the litter of macOS.
+_NOT_THE_GRAPH = re.compile(
+    r"(?:^|/)(?:readme|licen[sc]e|__MACOSX/|\.)|(?:/|\.html?|\.md|\.pdf|\.node_\w+|\.types|_(?:coord|nodename)\.\w+)$",
+    re.I,
+)
 _NOT_TEXT = {
-    rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    rb"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    rb"PK\x03\x04": "a zip archive inside an archive; unpack it",
+    rb"\xd0\xcf\x11\xe0": _EXCEL,
+    rb"MATLAB \d": "a MATLAB file; load it with scipy.io.loadmat and save the matrix with scipy.io.mmwrite",
+    rb"\x93NUMPY": "a NumPy array; save it with numpy.savetxt(FILE, array, fmt='%d')",
     rb"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or use gzip, bzip2 or xz",
     rb"(?s).{257}ustar(  )?\0": "a tar archive; unpack it",
 }
@@ -52,6 +66,7 @@ class Source:
     text: str
     notes: list[str] = field(default_factory=list)
     columns: tuple[str, str] | None = None  # the user's choice of the two ends, for a table of edges
+    member: str | None = None  # the name of the file inside a zip archive
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line with its number. Lazy, so that a look at the top of a large file is cheap."""
@@ -129,7 +144,38 @@ def _read_to_limit(stream: Any, source: Source) -> bytes:
     return bytes(content)
 
 
+def _unzip(content: bytes, source: Source) -> bytes:
+    """The one file of data in an archive, such as Network Repository's, which also hold a readme."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            for name in _ZIPPED_DOCUMENTS.keys() & archive.namelist():
+                raise source.error(f"not text but {_ZIPPED_DOCUMENTS[name]}")
+            names = [name for name in archive.namelist() if not _NOT_THE_GRAPH.search(name)]
+            if len(names) != 1:
+                listed = f" ({', '.join(map(repr, names[:5]))})" if names else ""
+                raise source.error(
+                    f"a zip archive with {len(names)} files of data{listed}; unpack the one to read"
+                )
+            source.member = names[0]
+            with archive.open(names[0]) as stream:
+                return _read_to_limit(stream, source)
+    except InputError:
+        raise
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        lzma.LZMAError,
+        OSError,
+        EOFError,
+        RuntimeError,
+        ValueError,
+    ) as error:
+        raise source.error(f"a damaged, truncated or encrypted zip archive: {error}") from None
+
+
 def _unpack(content: bytes, source: Source) -> bytes:
+    if content.startswith(b"PK\x03\x04"):
+        content = _unzip(content, source)
     for magic, opener in _PACKINGS.items():
         if re.match(magic, content):
             try:

@@ -10,6 +10,7 @@ from ftfvs.formats.attributes import read_by_label_or_alias
 from ftfvs.formats.fields import (
     BLANKS,
     MOST_HEADING_ROWS,
+    SAMPLE_LINES,
     SEPARATORS,
     Row,
     clean_columns,
@@ -24,7 +25,6 @@ from ftfvs.instance import Floats
 
 LABEL_NAMES = ("label", "vertex", "node", "id", "name", "vertices", "nodes", "labels")
 _WEIGHT_NAMES = ("weight", "weights", "cost", "w")
-_SAMPLE_LINES = 200
 
 
 def read_weights(
@@ -153,7 +153,7 @@ def _label_and_weight(
 
 def _separator(source: Source, index: Mapping[str, int]) -> str:
     """The one under which most lines hold a vertex and a number."""
-    lines = [line for _, line in islice(data_lines(source), _SAMPLE_LINES)]
+    lines = [line for _, line in islice(data_lines(source), SAMPLE_LINES)]
 
     def fit(separator: str) -> tuple[int, int, int]:
         table = [fields for line in lines if len(fields := split(line, separator) or ()) > 1]

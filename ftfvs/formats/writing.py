@@ -27,7 +27,7 @@ def write_graph(graph: LabelledGraph, path: FilePath, format: str | None = None)
     """
     name = (format_by_name(path) or "edgelist") if format is None else check_format(format)
     try:
-        content = _compress(_text(graph, name).encode(), Path(path).suffix.lower())
+        content = _compress(graph_text(graph, name).encode(), Path(path).suffix.lower())
     except InputError as error:
         raise InputError(error.cause, path) from None
     if os.fspath(path) == "-":
@@ -56,7 +56,8 @@ def write_file(path: FilePath, content: bytes) -> None:
         raise InputError(f"cannot be written: {error.strerror or error}", path) from None
 
 
-def _text(graph: LabelledGraph, name: str) -> str:
+def graph_text(graph: LabelledGraph, name: str) -> str:
+    """Raises InputError if the format cannot hold the graph."""
     spec = FORMATS[name]
     if spec.write is None:
         raise InputError(f"{name} is read but not written; use edgelist")
@@ -69,6 +70,9 @@ def _text(graph: LabelledGraph, name: str) -> str:
         position = np.array(written_labels(graph.labels, name), dtype=np.int64) - spec.first_number
         graph = LabelledGraph(numbered(len(position), spec.first_number), position[graph.edges])
     return spec.write(graph)
+
+
+_text = graph_text
 
 
 def _compress(content: bytes, suffix: str) -> bytes:

@@ -46,7 +46,7 @@ def test_a_weighted_cycle_is_not_taken_for_row_numbers(tmp_path, header):
     ("content", "name", "cause"),
     [
         ("from to\n1 7 8\n2 8 9\n3 9 7\n", "g.txt", "may number the rows"),
-        ("edge_id,n1,n2\n0,7,8\n1,8,9\n2,9,7\n", "g.csv", "may number the rows"),
+        ("edge_no,left,right\n0,7,8\n1,8,9\n2,9,7\n", "g.csv", "which columns"),
         ("Ann Lee E1\nBob Ray E1\nAnn Lee E2\n", "g.txt", "label with spaces"),
         ("[0, 1]\n[1, 2]\n[2, 0]\n", "g.txt", "pairs in brackets"),
         ("[(0, 1), (1, 2), (2, 0)]\n", "g.txt", "pairs in brackets"),

@@ -113,7 +113,7 @@ def test_files_of_many_graphs(tmp_path, content, expected):
         ("g", f"{MM} coordinate real general\n3 3 2\n1 2 1\n2 3", 4, "truncated"),
         ("g", f"{MM} array real general\n2 2\n0\n1\n", 4, "truncated"),
         ("g", f"{MM} coordinate pattern general\n2 3 0\n", 2, "square"),
-        ("g.mtx", "3 3 1\n1 2\n", 1, "is missing"),
+        ("g.mtx", "3 3 2\n1 2\n", 1, "truncated"),
         ("g", "graph [\nnode [ id 1 ]\n", 2, "truncated"),
         ("g", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", 3, "unknown vertex '2'"),
         ("g", "graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", 3, "second node"),

@@ -4,7 +4,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 import scipy.io
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from ftfvs.errors import InputError
@@ -42,6 +42,7 @@ def graphs(draw):
 @given(graph=graphs())
 def test_what_is_written_reads_back(tmp_path, format, graph):
     spec = FORMATS[format]
+    assume(graph.labels or format not in ("adjlist", "adjmatrix"))  # which would be an empty file
     if spec.repeats == "merge" or not spec.holds_loops:
         graph = graph.simplified()
     if spec.first_number is not None:

@@ -1,67 +1,68 @@
-"""Edge lists: PACE 2016, SNAP, KONECT, CSV and TSV. A line holds two labels, and perhaps values."""
+"""Tables of edges: PACE 2016, SNAP, KONECT, CSV and TSV. A row holds two labels, and perhaps more fields.
 
+A table is read in four steps, a module each: its separator, its header, the two ends, and its comments.
+"""
+
+import re
 from collections.abc import Sequence
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, islice
 
 import numpy as np
 
 from ftfvs.errors import InputError
-from ftfvs.formats.edgelist.checks import (
-    check_blank_separated,
-    check_first_columns,
-    check_hidden_edges,
-    check_separated,
-    note_decimal_twins,
-)
-from ftfvs.formats.edgelist.columns import check_not_row_numbers, commented_layout, with_row_numbers
-from ftfvs.formats.edgelist.comments import VERTEX_COMMENT, apply_comments, declared_vertices
-from ftfvs.formats.edgelist.layout import Layout, find_layout, find_separator, is_value, named_ends
-from ftfvs.formats.fields import BLANKS, Row, clean_columns, quoted, rows
-from ftfvs.formats.parsed import Parsed, check_last_row, is_whole, shown
+from ftfvs.formats.edgelist.comments import VERTEX_COMMENT, apply_comments, declared_vertices, marked_rows
+from ftfvs.formats.edgelist.ends import Ends, choose_ends, named_pairs
+from ftfvs.formats.edgelist.header import count_heading_rows, find_header
+from ftfvs.formats.edgelist.separator import find_separator
+from ftfvs.formats.fields import BLANKS, Row, clean_columns, data_lines, is_value, quoted, rows
+from ftfvs.formats.parsed import Numbering, Parsed, check_last_row, is_whole, option, shown
 from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
 from ftfvs.notation import counted
 
 _DIALECTS = {",": "csv", ";": "csv", "\t": "tsv"}
+_SAMPLE_ROWS = 2000  # from which doubts about the ends are raised
+_Links = tuple[list[str], list[bool] | None, str]  # two labels a row, which rows are arcs, the separator
 
 
 def parse(source: Source, spreadsheet: bool = False) -> list[Parsed]:
     """In a `spreadsheet`, a `#` after the start of a line is part of a label."""
     declared = declared_vertices(source)
     ends, directed, separator = _read_clean(source) or _read_rows(source, declared, spreadsheet)
-    number = _Numbering()
+    number = Numbering()
     links = np.fromiter(map(number.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
     labels = [*number, *(label for label in declared if label not in number)]
-    note_decimal_twins(source, number)
-    if directed is None:
-        parsed = Parsed(labels, links, dialect=_DIALECTS.get(separator))
-    else:
-        arcs = np.array(directed, dtype=np.bool_)
-        parsed = Parsed(labels, links[~arcs], links[arcs], _DIALECTS.get(separator))
-    return [apply_comments(source, parsed)]
+    # A data frame writes a column of whole numbers as 1.0, 2.0 once it has held a gap.
+    twins = (label for label in number if label.endswith(".0") and label[:-2] in number)
+    if ".0" in source.text and (twin := next(twins, None)):
+        source.note(f"labels are text, so {shown(twin[:-2])} and {shown(twin)} are two vertices")
+    edges, arcs = (links[~np.array(directed)], links[directed]) if directed else (links, links[:0])
+    return [apply_comments(source, Parsed(labels, edges, arcs, _DIALECTS.get(separator)))]
 
 
-class _Numbering(dict[str, int]):
-    def __missing__(self, label: str) -> int:
-        number = self[label] = len(self)
-        return number
-
-
-def _read_clean(source: Source) -> tuple[list[str], None, str] | None:
-    columns = clean_columns(source)
-    if columns is None or len(columns) < 2:
+def _read_clean(source: Source) -> _Links | None:
+    """The fast way, for a file with no row of names and only numbers beside its two labels."""
+    columns = None if source.columns else clean_columns(source)
+    if columns is None or len(columns) < 2 or not all(map(_holds_values, columns[2:])):
         return None
-    if not all(map(_holds_values, columns[2:])):
+    first = [columns[0][0], columns[1][0]]
+    if named_pairs(first) or not all(
+        is_whole(v) or columns[0].count(v) + columns[1].count(v) > 1 for v in first
+    ):
         return None
-    if len(columns) > 2 and (_may_count_rows(columns[0]) or commented_layout(source, len(columns))):
+    separator = "\t" if "\t" in source.text[-200:] else BLANKS
+    sample = list(
+        enumerate(islice(zip(*columns, strict=True), _SAMPLE_ROWS), next(data_lines(source), (1,))[0])
+    )
+    start, header = find_header(source, sample, (), separator)
+    if start:
         return None
     ends = [""] * (2 * len(columns[0]))
-    ends[::2], ends[1::2] = columns[:2]
-    if named_ends(ends[:2]) or not all(is_whole(end) or ends.count(end) > 1 for end in ends[:2]):
-        return None  # the first row may be a header
-    if len(columns) > 2:
-        _note_values(source)
-    return ends, None, "\t" if "\t" in source.text[-200:] else BLANKS
+    ends[::2], ends[1::2] = (columns[end] for end in choose_ends(source, header, sample))
+    top = replace(source, text=source.text[: 2**16])  # where the comments are; one of them may be a row
+    marked_rows(top, separator, sample, (0, 1), ends[: 2 * _SAMPLE_ROWS], None)
+    return ends, None, separator
 
 
 def _holds_values(column: list[str]) -> bool:
@@ -69,81 +70,79 @@ def _holds_values(column: list[str]) -> bool:
     return not text.strip(" 0123456789.e+-{}") and " e" not in text  # E1 is a label
 
 
-def _may_count_rows(column: list[str]) -> bool:
-    return column[0] in ("0", "1") and column[-1] == str(int(column[0]) + len(column) - 1)
-
-
-def _note_values(source: Source) -> None:
-    source.note("ignored the other columns, such as edge weights: an edge is two labels")
-
-
-def _read_rows(
-    source: Source, declared: Sequence[str], spreadsheet: bool
-) -> tuple[list[str], list[bool] | None, str]:
+def _read_rows(source: Source, declared: Sequence[str], spreadsheet: bool) -> _Links:
     separator = find_separator(source)
     table = list(rows(source, separator, trailing_comments=not spreadsheet))
-    layout = with_row_numbers(source, table) or find_layout(table, declared, separator)
-    if table and not layout.start:
-        layout = commented_layout(source, len(table[0][1])) or layout
-    header = table[layout.start - 1][1] if layout.start else ()
-    body = [row for row in table[layout.start :] if row[1] != header]
-    if not layout.named and "weight" in map(str.lower, header[:2]):
-        raise source.error(
-            "an edge needs two labels, but this header has a weight for one", table[layout.start - 1][0]
-        )
-    if layout.start:
-        above = f", and {counted(layout.start - 1, 'line')} above it" if layout.start > 1 else ""
-        source.note(
-            f"skipped the header {shown(' '.join(header).strip())}{above}", table[layout.start - 1][0]
-        )
-    if separator == BLANKS:
-        check_blank_separated(source, body, header)
-    else:
-        check_separated(source, body, header)
-    ends = _ends(source, body, layout)
+    start, header = find_header(source, table, declared, separator)
+    header_line, heading = table[start - 1] if start else (None, ())
+    body = [row for row in table[start:] if row[1] != heading]
+    if start:
+        above = f", and {counted(start - 1, 'line')} above it" if start > 1 else ""
+        source.note(f"skipped the header {shown(' '.join(heading).strip())}{above}", header_line)
+    if not source.columns:
+        _check_widths(source, body, header, separator)
+    columns = choose_ends(source, header, body[:_SAMPLE_ROWS])
+    if not source.columns and "weight" in [heading[end].lower() for end in columns if end < len(heading)]:
+        raise source.error("an edge needs two labels, but this header has a weight for one", header_line)
+    ends = _labels(source, body, columns)
     if not source.text.endswith(separator):  # which would close an empty cell
         check_last_row(source, body)
-    if any(len(fields) > 2 for _, fields in body):
-        check_not_row_numbers(source, body, header, layout)
-        if not layout.named:
-            check_first_columns(source, body, header, ends)
-        _note_values(source)
-    if len(header) < 2 and len(body) > 1 and _may_be_header(ends, separator):
-        source.note("read as an edge; if it is a header, name its columns source and target", body[0][0])
-    check_hidden_edges(source, ends)
-    return ends, _directions(body, header), separator
+    if more := marked_rows(source, separator, body or table[-1:], columns, ends, header_line):
+        body = sorted(body + more)
+        ends = _labels(source, body, columns)
+    if len(heading) < 2 and len(body) > 1 and _may_be_header(ends, separator):
+        remedy = "put a # before it" if is_whole(ends[0]) else f"give {option('columns', ','.join(ends[:2]))}"
+        source.note(f"read as an edge; if it is a header, {remedy}", body[0][0])
+    # Gephi's column `Type` says of each row whether it is an arc.
+    at = next((at for at, name in enumerate(heading) if name.lower() == "type"), None)
+    arcs = None if at is None else ["".join(row[at : at + 1]).lower() == "directed" for _, row in body]
+    return ends, arcs, separator
 
 
-def _may_be_header(ends: list[str], separator: str) -> bool:
-    if named_ends(ends[:2]) and len(ends[0]) > 1:
-        return not ends[0][-1].isdigit()
-    if separator != BLANKS and ends[:2] == ["0", "1"]:  # pandas' names for columns that have none
-        return ("0", "1") in zip(ends[2::2], ends[3::2], strict=True)
-    return separator != BLANKS and all(not is_value(end) and ends.count(end) == 1 for end in ends[:2])
+def _check_widths(source: Source, body: Sequence[Row], header: Sequence[str], separator: str) -> None:
+    """A field without a name may be a weight, but also the rest of a label, or one more neighbour."""
+    widths = {len(fields) for _, fields in body}
+    if max(widths, default=0) <= 2 or widths == {len(header)} or (separator != BLANKS and len(header) > 2):
+        return
+    if separator == BLANKS:
+        words_fit = len(widths) == 1 and all(all(map(is_whole, fields[:2])) for _, fields in body)
+    else:
+        words_fit = 2 not in widths and not (header and len(widths) > 1)
+    first = len(body[0][1])
+    for line, fields in () if words_fit else body:
+        if not all(map(is_value, fields[2:])) and not fields[2].startswith("#"):
+            cause = f"expected two labels and at most numbers after them, not {shown(' '.join(fields))}"
+            remedy = f"put a label with spaces or a separator in quotes, or give {option('columns', 'A,B')}"
+            raise source.error(f"{cause}; {remedy}", line)
+        if len(fields) != first and min(len(fields), first) > 1 and max(len(fields), first) > 3:
+            cause = (
+                f"{len(fields)} fields, but line {body[0][0]} has {first}; an edge list has one edge a line"
+            )
+            raise source.error(f"{cause}, and an adjacency list needs {option('format', 'adjlist')}", line)
 
 
-def _ends(source: Source, body: Sequence[Row], layout: Layout) -> list[str]:
-    left, right = layout.ends
-    last = max(left, right)
+def _labels(source: Source, body: Sequence[Row], columns: Ends) -> list[str]:
+    left, right = columns
+    last = max(columns)
     ends: list[str] = []
     for line, fields in body:
         if len(fields) <= last or not fields[left] or not fields[right]:
             cause = f"an edge needs two labels, but this line has {shown(' '.join(fields).strip())}"
-            hint = f"an isolated vertex is written '{VERTEX_COMMENT} LABEL'"
-            raise source.error(f"{cause}; is the file truncated? ({hint})", line)
+            hint = f"An isolated vertex is written '{VERTEX_COMMENT} LABEL'"
+            lists = f"an adjacency list needs {option('format', 'adjlist')}"
+            raise source.error(f"{cause}; is the file truncated? {hint}, and {lists}", line)
         if "\n" in fields[left] or "\n" in fields[right]:
             raise source.error("a label holds a line break; is a quote not closed?", line)
         ends += fields[left], fields[right]
     return ends
 
 
-def _directions(body: Sequence[Row], header: Sequence[str]) -> list[bool] | None:
-    """Gephi's column `Type` says of each row whether it is an arc."""
-    names = [name.lower() for name in header]
-    if "type" not in names:
-        return None
-    column = names.index("type")
-    return ["".join(fields[column : column + 1]).lower() == "directed" for _, fields in body]
+def _may_be_header(ends: list[str], separator: str) -> bool:
+    if len(ends[0]) > 1 and any(pair.plain for pair in named_pairs(ends[:2])):
+        return not re.search(r"\d$", ends[0])
+    if separator != BLANKS and ends[:2] == ["0", "1"]:  # pandas' names for columns that have none
+        return ("0", "1") in zip(ends[2::2], ends[3::2], strict=True)
+    return separator != BLANKS and all(not is_value(end) and ends.count(end) == 1 for end in ends[:2])
 
 
 def write(graph: LabelledGraph, separator: str = BLANKS) -> str:
@@ -158,8 +157,8 @@ def write(graph: LabelledGraph, separator: str = BLANKS) -> str:
     lines = [f"{fields[u]}{separator}{fields[v]}\n" for u, v in edges]
     if separator != BLANKS and {"source", "target"}.isdisjoint(graph.labels):
         lines.insert(0, f"source{separator}target\n")
-    elif edges and not all(map(is_whole, graph.labels)):
-        top = [(0, (graph.labels[u], graph.labels[v])) for u, v in edges]
-        if find_layout(top, (), separator).start:
-            declared += edges[0]  # so that the first edge is not taken for a header
+    elif not all(map(is_whole, graph.labels)) and count_heading_rows(
+        [(graph.labels[u], graph.labels[v]) for u, v in edges], (), separator
+    ):
+        declared += edges[0]  # so that the first edge is not taken for a header
     return "".join(chain((f"{VERTEX_COMMENT} {fields[vertex]}\n" for vertex in declared), lines))

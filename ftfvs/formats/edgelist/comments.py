@@ -1,14 +1,17 @@
 """What the comments of an edge list say: SNAP's and KONECT's headers, and isolated vertices."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ftfvs.formats.fields import BLANKS, split
-from ftfvs.formats.parsed import Parsed, check_count, check_size, numbered
+from ftfvs.formats.edgelist.ends import Ends
+from ftfvs.formats.fields import BLANKS, Row, is_value, split
+from ftfvs.formats.parsed import Parsed, add_isolated, check_count, check_size, numbered, shown
 from ftfvs.formats.text import Source
 from ftfvs.instance import as_edges
+from ftfvs.notation import counted
 
 VERTEX_COMMENT = "# vertex:"
 
@@ -25,12 +28,45 @@ def declared_vertices(source: Source) -> list[str]:
     return list(dict.fromkeys(fields[0] for fields in found if fields and len(fields) == 1 and fields[0]))
 
 
+def marked_rows(
+    source: Source, separator: str, body: Sequence[Row], at: Ends, ends: list[str], header_line: int | None
+) -> list[Row]:
+    """Lines such as `#python,ann` start like comments, but below a header they are rows."""
+    if not body or not any(re.search(rf"{mark}[^\s#%]", source.text) for mark in "#%"):
+        return []
+    labels, widths = set(ends), {len(fields) for _, fields in body}
+    kept, skipped = [], []
+    for line, text in source.lines():
+        fields = split(text, separator) if re.match(r"\s*[#%][^\s#%]", text) else None
+        if not fields or line < (header_line or 0):
+            continue
+        if fields[0] in labels and header_line is None:
+            raise source.error(f"a comment, or an edge of {shown(fields[0])}? Put that label in quotes", line)
+        if len(fields) not in widths or len(fields) <= max(at):
+            continue
+        joins = any(end in labels or end[:1] == "#" for end in (fields[place] for place in at if place))
+        disabled = fields[0] not in labels and (fields[0][1:] in labels or is_value(fields[0][1:]))
+        if header_line and not disabled and (joins or (separator != BLANKS and " " not in fields[0])):
+            kept.append((line, fields))
+        elif joins:
+            skipped.append(line)
+    if kept:
+        remark = "with a first label that starts with # or %; a comment here needs a space after its mark"
+        source.note(f"read {counted(len(kept), 'row')} {remark}", kept[0][0])
+    if skipped:
+        remark = "that may be edges; a first label that starts with # or % needs quotes"
+        source.note(f"skipped {counted(len(skipped), 'comment')} {remark}", skipped[0])
+    return kept
+
+
 def apply_comments(source: Source, parsed: Parsed) -> Parsed:
     top = re.match(r"(?:[ \t]*(?:[#%].*)?\n|[^\W\d].*\n){0,200}", source.text[: 2**16] + "\n")
     comments = top[0] if top else ""
-    if konect := _KONECT.search(comments):
+    konect, counts = _KONECT.search(comments), _SNAP_COUNTS.search(comments)
+    if not parsed.labels and not counts and not (konect and konect[2] and int(konect[3])):
+        raise source.error("holds no graph: there is not one edge in it")
+    if konect:
         return _apply_konect(source, parsed, konect)
-    counts = _SNAP_COUNTS.search(comments)
     if counts:
         line = source.line_at(counts.start())
         vertices, found = check_size(source, int(counts[1]), line), len(parsed.labels)
@@ -38,8 +74,6 @@ def apply_comments(source: Source, parsed: Parsed) -> Parsed:
         if vertices != found:
             source.note(f"the header declares {vertices} vertices, but the file names {found}", line)
         parsed = replace(parsed, dialect="snap")
-    elif not parsed.labels:
-        raise source.error("holds no graph: there is not one edge in it")
     return _directed(parsed) if _SNAP_DIRECTED.search(comments) else parsed
 
 
@@ -64,16 +98,7 @@ def _apply_konect(source: Source, parsed: Parsed, header: re.Match[str]) -> Pars
         _check_edges(source, parsed, int(edges), line)
         if vertices != len(parsed.labels):
             everyone = [side + number for side, count in sides.items() for number in numbered(count)]
-            named = set(parsed.labels)
-            if named.issubset(everyone):
-                isolated = [label for label in everyone if label not in named]
-                parsed = replace(parsed, labels=[*parsed.labels, *isolated])
-            kept = "; kept the others as isolated vertices" if len(parsed.labels) == vertices else ""
-            source.note(
-                f"the header declares {vertices} vertices, but the edges name {len(named)}{kept}", line
-            )
-    if not parsed.labels:
-        raise source.error("holds no graph: there is not one edge in it")
+            parsed = add_isolated(source, parsed, everyone, line)
     return _directed(parsed) if kind == "asym" else parsed
 
 

@@ -29,7 +29,11 @@ def parse(source: Source) -> list[Parsed]:
     for line, text in source.lines():
         if START.match(text):
             section = weights if "WEIGHT" in text else matrix
-        elif (fields := words(text.replace(":", " "))) and fields != ["EOF"] and fields[0][0] not in "#%":
+        elif (
+            (fields := words(text.replace(":", " ")))
+            and fields[0][:3] not in ("EOF", "END")
+            and fields[0][0] not in "#%"
+        ):
             section.append((line, fields))
     declared = {fields[0].upper(): (line, "".join(fields[1:2])) for line, fields in header}
     if "NODES" not in declared:

@@ -17,6 +17,7 @@ from ftfvs.formats.text import Source
 from ftfvs.instance import LabelledGraph
 from ftfvs.notation import counted
 
+KINDS = ("edge", "edges", "col")  # PACE has other words after the `p`
 _NOT_GRAPHS = {"cnf", "wcnf", "hs", "htd"}  # formulas and hypergraphs with the same kind of header
 _DESCRIPTORS = {"n", "v", "d", "x"}  # vertex weights, coordinates and parameters
 
@@ -59,7 +60,7 @@ def parse(source: Source) -> list[Parsed]:
             (arcs if kind == "a" else edges).extend(vertex_index(source, end, n, line) for end in ends[:2])
             weighted += len(ends) > 2
     found = (len(edges) + len(arcs)) // 2
-    if declared == 2 * found and _counts_twice(edges, arcs):
+    if declared == 2 * found and header[1].lower() in KINDS and _counts_twice(edges, arcs):
         doubt = f"the header declares {declared} edges, but the file lists {found}"
         source.note(f"{doubt}; read as counting each edge twice, unless half the file is lost", header_line)
     else:

@@ -14,6 +14,7 @@ from ftfvs.instance import LabelledGraph
 _UNSUPPORTED = {
     "hyperedge": "a hyperedge is not an edge of a graph",
     "locator": "the graph is in another file",
+    "gxl": "this is GXL, which is not read; convert it with Graphviz: gxl2gv FILE | gv2gml > graph.gml",
 }
 
 
@@ -24,7 +25,7 @@ class _Graph:
     data: list[dict[str, str]] = field(default_factory=list)  # of each node, by the id of the key
 
 
-class _Reader:
+class Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.graphs: list[_Graph] = []
@@ -48,13 +49,26 @@ class _Reader:
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self.skipped_lines
 
-    def read(self) -> list[_Graph]:
+    def read(self) -> list[Parsed]:
         try:
             self.parser.Parse(self.text.encode(errors="replace").decode(), True)
         except expat.ExpatError as error:
             cause = f"broken or truncated XML: {expat.ErrorString(error.code)}"
             raise self.source.error(cause, error.lineno + self.skipped_lines) from None
-        return self.graphs
+        if not self.graphs:
+            raise self.source.error("holds no <graph> element", 1)
+        return [self.resolve(graph) for graph in self.graphs]
+
+    def resolve(self, graph: _Graph) -> Parsed:
+        edges: list[int] = []
+        arcs: list[int] = []
+        for line, directed, *ends in graph.links:
+            for end in ends:
+                if end not in graph.index:
+                    raise self.source.error(f"unknown vertex {shown(end)}: no node has this id", line)
+                (arcs if directed else edges).append(graph.index[end])
+        attributes = by_attribute([self.attributes_of(data) for data in graph.data])
+        return Parsed(list(graph.index), edges, arcs, attributes=attributes)
 
     def refuse_entity(self, *_: object) -> None:
         raise self.source.error("declares an XML entity, which can unpack to any size", self.line)
@@ -66,8 +80,8 @@ class _Reader:
             self.open_value(tag, attributes)
         elif tag in _UNSUPPORTED:
             raise self.source.error(_UNSUPPORTED[tag], self.line)
-        elif tag in ("gexf", "gxl"):
-            raise self.source.error(f"this is {tag.upper()}; export the graph as GraphML", self.line)
+        elif tag == "gexf" and type(self) is Reader:
+            raise self.source.error("this is GEXF, not GraphML", self.line)
         elif tag == "graph":
             if not self.directed:
                 self.graphs.append(_Graph())
@@ -132,23 +146,7 @@ class _Reader:
 
 
 def parse(source: Source) -> list[Parsed]:
-    reader = _Reader(source)
-    graphs = reader.read()
-    if not graphs:
-        raise source.error("holds no <graph> element", 1)
-    return [_resolve(reader, graph) for graph in graphs]
-
-
-def _resolve(reader: _Reader, graph: _Graph) -> Parsed:
-    edges: list[int] = []
-    arcs: list[int] = []
-    for line, directed, *ends in graph.links:
-        for end in ends:
-            if end not in graph.index:
-                raise reader.source.error(f"unknown vertex {shown(end)}: no node has this id", line)
-            (arcs if directed else edges).append(graph.index[end])
-    attributes = by_attribute([reader.attributes_of(data) for data in graph.data])
-    return Parsed(list(graph.index), edges, arcs, attributes=attributes)
+    return Reader(source).read()
 
 
 def write(graph: LabelledGraph) -> str:

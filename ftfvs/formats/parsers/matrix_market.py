@@ -4,13 +4,14 @@ SciPy's reader names no line for most faults and allocates whatever a header dec
 """
 
 import re
-from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from ftfvs.formats.parsed import (
     Parsed,
     check_count,
+    is_whole,
     numbered,
     shown,
     vertex_count,
@@ -27,39 +28,60 @@ _KINDS = re.compile(
     r"matrix (coordinate|array) (real|double|integer|complex|pattern)"
     r" (general|symmetric|skew-symmetric|hermitian)"
 )
-Lines = Iterator[tuple[int, list[str]]]
+Lines = list[tuple[int, list[str]]]
 
 
 def parse(source: Source) -> list[Parsed]:
+    """Network Repository's files may lack the banner, or have their size line in a comment."""
     banner = BANNER.search(source.text)
-    if banner is None:
-        raise source.error("the header '%%MatrixMarket matrix coordinate ...' is missing", 1)
-    top = source.line_at(banner.start())
-    kinds = _KINDS.fullmatch(" ".join(words(banner[1].lower())))
-    if kinds is None or kinds.group(1, 2) == ("array", "pattern"):
+    top = source.line_at(banner.start()) if banner else 0
+    kinds = _KINDS.fullmatch(" ".join(words(banner[1].lower()))) if banner else None
+    if banner and (kinds is None or kinds.group(1, 2) == ("array", "pattern")):
         raise source.error(f"not a known kind of matrix: {shown(banner[1].strip())}", top)
-    storage, field, symmetry = kinds.groups()
-    lines = (
+    storage, field, symmetry = kinds.groups() if kinds else ("coordinate", "pattern", "unknown")
+    lines = [
         (number, fields)
         for number, line in source.lines()
-        if number > top and (fields := words(line)) and not fields[0].startswith("%")
-    )
-    line, size = next(lines, (top, []))
+        if number > top
+        and (fields := words(line.replace(",", " ") if field == "pattern" else line))
+        and not fields[0].startswith("%")
+    ]
+    commented = _commented_size(source, lines) if storage == "coordinate" else None
+    line, size = commented or (lines.pop(0) if lines else (top or 1, []))
     if len(size) != (3 if storage == "coordinate" else 2):
         expected = "ROWS COLUMNS ENTRIES" if storage == "coordinate" else "ROWS COLUMNS"
         raise source.error(f"expected the size line '{expected}', not {shown(' '.join(size))}", line)
     n = vertex_count(source, size[0], line)
     if vertex_count(source, size[1], line) != n:
         raise source.error(f"an adjacency matrix is square, but this one is {size[0]} by {size[1]}", line)
+    if commented:
+        source.note("took the size of the matrix from this comment", line)
+    if not banner:
+        source.note("has no %%MatrixMarket banner; read as the coordinates of a square matrix", line)
     if storage == "coordinate":
         entries = _coordinates(source, lines, n, field)
         check_count(source, whole_number(source, size[2], "ENTRIES", line), len(entries), "entries", line)
     else:
         entries = _array(source, lines, n, symmetry)
-    if field != "pattern":
+    if field != "pattern" or (not banner and any(len(fields) > 2 for _, fields in lines)):
         source.note("ignored the values of the entries (edge weights)")
     links = without_diagonal(source, entries)
     return [Parsed(numbered(n), arcs=links) if symmetry == "general" else Parsed(numbered(n), links)]
+
+
+def _commented_size(source: Source, lines: Lines) -> tuple[int, list[str]] | None:
+    """The last comment of three numbers above the entries, unless the first entry is a size line itself."""
+    line, first = lines[0] if lines else (source.last_line + 1, [])
+    square = len(first) == 3 and first[0] == first[1] and all(map(is_whole, first))
+    if square and (int(first[2]) == len(lines) - 1 or any(len(fields) == 2 for _, fields in lines[1:2])):
+        return None
+    above = [(number, words(text.lstrip("% \t"))) for number, text in islice(source.lines(), line - 1)]
+    for number, size in reversed(above):
+        if len(size) == 3 and all(map(is_whole, size)):
+            if size[0] != size[1] == size[2]:  # KONECT's order: the entries first
+                size.reverse()
+            return (number, size) if len(first) != 3 or int(size[2]) == len(lines) or not square else None
+    return None
 
 
 def without_diagonal(source: Source, entries: list[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 from ftfvs.formats.parsed import (
     Parsed,
+    check_count,
     is_whole,
     number_or_text,
     numbered,
+    option,
     shown,
     vertex_count,
     vertex_index,
@@ -59,7 +61,8 @@ def read_header(source: Source) -> tuple[Header, Iterator[Line]]:
     return Header(line, len(fields), n, m, leading, 1 + edge_weights, bool(sizes)), lines
 
 
-def parse(source: Source) -> list[Parsed]:
+def parse(source: Source, directed: bool = False) -> list[Parsed]:
+    """PACE 2022 has the same layout, but is `directed`: a line lists the heads of a vertex's arcs."""
     header, lines = read_header(source)
     body = _vertex_lines(source, header, list(lines))
     n = header.vertices
@@ -68,17 +71,22 @@ def parse(source: Source) -> list[Parsed]:
         if len(fields) < header.leading or (len(fields) - header.leading) % header.step:
             raise source.error("a weight that the header promises is missing", line)
         listed += [(vertex, vertex_index(source, token, n, line)) for token in header.neighbours(fields)]
-    edges = [(u, v) for u, v in listed if u <= v]
-    if len(body) < n and (len(listed) != 2 * header.edges or header.leading):
+    edges = listed if directed else [(u, v) for u, v in listed if u <= v]
+    if len(body) < n and (len(listed) != (1 if directed else 2) * header.edges or header.leading):
         cause = f"truncated: the header declares {n} vertices, but only {len(body)} have a line"
         raise source.error(cause, source.last_line)
     arcs = set(listed)
-    for u, v in listed:
+    for u, v in () if directed else listed:
         if (v, u) not in arcs:
-            raise source.error(f"vertex {u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}", body[u][0])
+            cause = f"vertex {u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}"
+            raise source.error(
+                f"{cause}; for a directed graph, give {option('format', 'pace2022')}", body[u][0]
+            )
+    if directed:
+        check_count(source, header.edges, len(listed), "arcs", header.line)
     if len(body) < n:
         source.note(f"the header declares {n} vertices, but {len(body)} have a line; the rest are isolated")
-    if header.edges != len(edges):
+    if not directed and header.edges != len(edges):
         source.note(f"the header declares {header.edges} edges, but the file lists {len(edges)}", header.line)
     if header.step > 1:
         source.note("ignored the edge weights")
@@ -86,6 +94,8 @@ def parse(source: Source) -> list[Parsed]:
         _attribute_name(column - header.sized): [number_or_text(fields[column]) for _, fields in body]
         for column in range(header.leading if body else 0)
     }
+    if directed:
+        return [Parsed(numbered(n), arcs=listed, attributes=attributes)]
     return [Parsed(numbered(n), edges, attributes=attributes)]
 
 
@@ -103,10 +113,12 @@ def _vertex_lines(source: Source, header: Header, body: list[Line]) -> list[Line
     return body[: header.vertices]
 
 
-def write(graph: LabelledGraph) -> str:
+def write(graph: LabelledGraph, directed: bool = False) -> str:
+    """If `directed`, each edge becomes two opposite arcs."""
     neighbours: list[list[int]] = [[] for _ in graph.labels]
     for u, v in graph.edges.tolist():
         neighbours[u].append(v + 1)
         neighbours[v].append(u + 1)
     lines = (" ".join(map(str, sorted(row))) + "\n" for row in neighbours)
-    return f"{len(graph.labels)} {len(graph.edges)}\n" + "".join(lines)
+    size = f"{2 * len(graph.edges)} 0" if directed else len(graph.edges)
+    return f"{len(graph.labels)} {size}\n" + "".join(lines)
