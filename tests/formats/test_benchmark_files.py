@@ -10,8 +10,10 @@ from ftfvs.api.conversion import number_nodes
 from ftfvs.formats import read_one_graph, read_solution, read_weights
 from tests.formats.files import edges, pairs, read, refusal, said, save
 
-CARRABS = "NODES: 3\nEDGES: 2\nNODE_WEIGHT_SECTION\n1 9\n2 1\n3 4\nADIACENT_LOWER_TRIANGULAR_MATRIX\n0\n1 0\n0 1 0\n"
-STEINER = "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 5\nE 2 3 1\nEND\nSECTION Tree Decomposition\ns td 2 2 3\n1 2\nEND\n"
+CARRABS = "NODES: 3\nEDGES: 2\nNODE_WEIGHT_SECTION\n1 9\n2 1\n3 4\n"
+CARRABS += "ADIACENT_LOWER_TRIANGULAR_MATRIX\n0\n1 0\n0 1 0\n"
+STEINER = "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 5\nE 2 3 1\nEND\n"
+STEINER += "SECTION Tree Decomposition\ns td 2 2 3\n1 2\nEND\n"
 
 
 def zipped(files):

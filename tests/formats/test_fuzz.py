@@ -19,7 +19,7 @@ SAMPLES = [
     "3 2 111 2\n1 4 4 2 4\n1 4 4 1 4 3 4\n1 4 4 2 4\n",
     "%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n",
     '*Network n\n*Vertices 3 1\n1 "a" 0.1\n*Matrix\n1 1\n*Arcslist\n1 2 3\n*Edges 1\n1: 2 3 1\n',
-    "NODES: 3\nEDGES: 2\nNODE_WEIGHT_SECTION\n1 9\n2 1\n3 1\nADIACENT_LOWER_TRIANGULAR_MATRIX\n0\n1 0\n0 1 0\n",
+    "NODES: 3\nNODE_WEIGHT_SECTION\n1 9\n2 1\n3 1\nADIACENT_LOWER_TRIANGULAR_MATRIX\n0\n1 0\n0 1 0\n",
     "%%MatrixMarket matrix coordinate pattern symmetric\n% 3 3 2\n2 1\n3 2\n",
     "id,from_bus,to_bus,start,end\n1,a,b,1,2\n#2,b,c,3,4\n3,c,a,5,6\n",
     "4 3 1\n1 2\n2 3\n3 4\n",

@@ -106,7 +106,7 @@ def _holds_measures(pair: Pair, header: Sequence[str], columns: Sequence[list[st
         return False
     if not all(map(is_value, set(columns[first]) & set(columns[first + 1]))):
         return True
-    numbered = header[pair.ends[0]][-1].isdigit() and not NOT_AN_END.fullmatch(letters(header[first]))
+    numbered = header[pair.ends[0]][-1].isdigit()
     linked = len({*left, *right}) > 2 and _overlap(left, right) > _overlap(columns[first], columns[first + 1])
     return not pair.plain and (numbered or not linked or bool(named_pairs(header[first : first + 2])))
 
