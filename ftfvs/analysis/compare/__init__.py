@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ftfvs.analysis.compare.answers import judge_answers, lightest_solutions
 from ftfvs.analysis.compare.anytime import judge_progress
-from ftfvs.analysis.compare.conditions import Conditions, probe_change, same_machine
+from ftfvs.analysis.compare.conditions import Conditions, read_probes, same_machine
 from ftfvs.analysis.compare.finished import judge_finished
 from ftfvs.analysis.compare.pairing import Match, Pair, at_limit, match_runs
 from ftfvs.analysis.compare.resources import judge_memory, judge_time
@@ -126,12 +126,13 @@ def _describe_conditions(
     )
     if conditions.interleaved:
         return notes
-    change = probe_change(together)
-    measured = (
-        "" if change is None else f"A fixed loop took {math.exp(change):.2f}x as long in NEW as in BASE. "
-    )
+    if probes := read_probes(together):
+        notes.append(
+            f"A fixed loop before each run took {math.exp(probes.change):.2f}x as long in NEW as in BASE, "
+            f"and varied by {probes.spread:.0%} from run to run."
+        )
     notes.append(
-        f"{measured}The sides were not interleaved, so time intervals allow for the machine's drift; "
+        "The sides were not interleaved, so time intervals allow for the machine's drift; "
         "`ftfvs regression` sees smaller changes."
     )
     return notes

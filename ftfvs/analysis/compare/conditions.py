@@ -3,16 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, pvariance
+from typing import NamedTuple
 
 from ftfvs.analysis.compare.pairing import Pair
 from ftfvs.analysis.compare.verdicts import Thresholds
 from ftfvs.analysis.statistics.paired_ratio import ErrorRates
 from ftfvs.records import RunRecord
 
-# `benchmarks/detector.py` measures the next three, and docs/regression.md has the figures.
+# The next four rest on measurements: docs/regression.md has them, and benchmarks/detector repeats them.
 SPEED_SHARE = (0.3, 1.0)  # the least and the most of a change in the probe's time that a solver shares
-DRIFT_SPREAD = 0.04  # the standard deviation of what the probe leaves unexplained between two folders
+UNEXPLAINED_SHARE = 0.2  # the drift that the probe misses, over the probe's own spread within a folder
+LEAST_DRIFT = 0.03  # as a standard deviation, on the steadiest machine
 WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
 # Allowances, as factors, for what was not measured.
 DRIFT_WITHOUT_PROBE = 2.0  # a busy sibling hyperthread alone can cost this much CPU time
@@ -53,11 +55,10 @@ class Conditions:
             return Drift(spread=WORKER_SPREAD)
         if self.thresholds.drift is not None:
             return Drift.up_to(1 + self.thresholds.drift)
-        change = probe_change(pairs)
-        if change is None:
+        if (probes := read_probes(pairs)) is None:
             return Drift.up_to(DRIFT_WITHOUT_PROBE)
-        least, most = sorted(share * change for share in SPEED_SHARE)
-        return Drift(least, most, DRIFT_SPREAD)
+        least, most = sorted(share * probes.change for share in SPEED_SHARE)
+        return Drift(least, most, max(LEAST_DRIFT, UNEXPLAINED_SHARE * probes.spread))
 
     def wall_drift(self, pairs: Sequence[Pair]) -> Drift:
         """For runs whose wait for a core is unknown."""
@@ -65,10 +66,19 @@ class Conditions:
         return self.drift(pairs) if stated else Drift.up_to(DRIFT_OF_WALL_TIME)
 
 
-def probe_change(pairs: Sequence[Pair]) -> float | None:
-    """How the machine's speed changed: the mean log ratio for a fixed loop that precedes each run."""
-    probes = [(b.probe_seconds, n.probe_seconds) for b, n in pairs if b.probe_seconds and n.probe_seconds]
-    return fmean(math.log(new / base) for base, new in probes) if probes else None
+class Probes(NamedTuple):
+    """What a fixed loop, timed before each run, shows of the machine. Both are logarithms."""
+
+    change: float  # of its mean time, from BASE to NEW
+    spread: float  # its standard deviation within a side
+
+
+def read_probes(pairs: Sequence[Pair]) -> Probes | None:
+    times = [(b.probe_seconds, n.probe_seconds) for b, n in pairs if b.probe_seconds and n.probe_seconds]
+    if not times:
+        return None
+    before, after = ([math.log(pair[side]) for pair in times] for side in (0, 1))
+    return Probes(fmean(after) - fmean(before), math.sqrt((pvariance(before) + pvariance(after)) / 2))
 
 
 def same_machine(pair: Pair) -> bool:

@@ -91,6 +91,14 @@ def test_a_machine_that_got_faster_does_not_hide_a_slower_solver():
     assert comparison.undecided
 
 
+def test_an_unsteady_machine_widens_the_interval_and_a_steady_one_can_show_the_same():
+    def judged(swing):
+        side = experiment(lambda run: replace(run, probe_seconds=4e-4 * swing ** (run.repeat % 2)), repeats=8)
+        return time_of(compare(side, side)).verdict
+
+    assert (judged(1.02), judged(1.8)) == ("same", "inconclusive")
+
+
 def test_one_worker_pairs_luck_is_counted_once():
     def judged(worker):
         change = lambda run: replace(slowed(run, 1.13), worker=worker(run))  # noqa: E731

@@ -1,12 +1,9 @@
 """How often `ftfvs regression` raises an alarm, on identical code and on three kinds of bad edit.
 
-    python -m benchmarks.detector [--trials 20]
-
 A trial edits `approx` in a scratch repository and compares that working tree with its HEAD, at the
 default thresholds. Every second trial runs while another process loads all cores in random bursts.
 """
 
-import argparse
 import multiprocessing
 import os
 import random
@@ -24,11 +21,11 @@ from threading import Thread
 
 import numpy as np
 
-from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, Comparison
+from ftfvs.analysis.compare.verdicts import Comparison
 from ftfvs.analysis.tables.markdown import markdown_table
 from ftfvs.harness.config.loading import parse_config
 from ftfvs.harness.launch import PACKAGE
-from ftfvs.harness.machine import describe_machine, usable_cores
+from ftfvs.harness.machine import usable_cores
 from ftfvs.regression.interleaved import InterleavedComparison
 from ftfvs.system import die_with_parent
 
@@ -144,8 +141,7 @@ def run_trial(scenario: Scenario, number: int, scratch: Path) -> Trial:
         f"time {timing.verdict} {timing.interval}, {row.pairs} pairs, {seconds:.1f} s",
         file=sys.stderr,
     )
-    undecided = timing.verdict == INCONCLUSIVE and not comparison.regressed
-    return Trial(loaded, scenario.alarmed(comparison), undecided, row.pairs, seconds)
+    return Trial(loaded, scenario.alarmed(comparison), comparison.undecided, row.pairs, seconds)
 
 
 def summary(scenario: Scenario, trials: list[Trial]) -> tuple[list[str], bool]:
@@ -162,12 +158,7 @@ def summary(scenario: Scenario, trials: list[Trial]) -> tuple[list[str], bool]:
     ], met
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("--trials", type=int, default=20, help="of each scenario (default 20)")
-    count = max(1, parser.parse_args().trials)
+def run(count: int) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         make_repository(Path(scratch) / "repository")
         results = [
@@ -184,10 +175,4 @@ def main() -> int:
         "Target",
     ]
     print(markdown_table(headings, [row for row, _ in results], [False, *[True] * 5, False]))
-    machine = describe_machine()
-    print(f"{machine['cpu']}, {machine['cores']} cores")
-    return int(not all(met for _, met in results))
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    return all(met for _, met in results)

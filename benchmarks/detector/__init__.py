@@ -1,0 +1,1 @@
+"""How often `ftfvs regression` and `ftfvs compare` raise a false alarm, or miss a real slowdown."""
