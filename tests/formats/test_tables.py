@@ -31,6 +31,7 @@ def table(header, row):
         ("id,length,from_junction,to_junction", "{k},50,{u},{v}", "3 and 4"),
         ("t i j", "{k}0 {u} {v}", "2 and 3"),
         ("#ID\tProtein A\tProtein B", "{k}03\t{u}\t{v}", "2 and 3"),
+        ("#ID\tProtein A\tProtein B\tRemark", "{k}03\t{u}\t{v}\t", "2 and 3"),
     ],
 )
 def test_the_header_names_the_ends_as_a_pair(tmp_path, header, row, used):
@@ -90,6 +91,7 @@ def test_a_line_of_counts_is_doubted_and_can_be_read(tmp_path, first):
         ("adjmatrix", "0|1|0\n1|0|1\n0|1|0\n", "1-2 2-3"),
         ("adjmatrix", "a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "a-b b-c"),
         ("adjmatrix", ",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "a-b b-c"),
+        ("adjmatrix", "0,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "1-2 2-3"),
         ("adjlist", "1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3\n", "1-2 1-3 1-4 2-3 2-4 3-4"),
         ("adjlist", "a: b, c\nb: c\nc:\n", "a-b a-c b-c"),
         ("edgerows", "1 2 3 4 5 6\n2 3 4 5 6 1\n", "1-2 2-3 3-4 4-5 5-6 6-1"),

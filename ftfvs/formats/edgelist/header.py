@@ -35,7 +35,7 @@ def find_header(
     indexed = len(rows) > 1 and len(table[0][1]) > 2 and table[0][1][0] in INDEX_NAMES
     if start := count_heading_rows(rows, declared, separator) or int(indexed):
         return start, table[start - 1][1]
-    return 0, _commented_header(source, len(rows[0]), separator, wanted) or (rows[0] if wanted else ())
+    return 0, _commented_header(source, max(map(len, rows)), separator, wanted) or (rows[0] if wanted else ())
 
 
 def _lacks_index_name(source: Source, table: Sequence[Row]) -> bool:
@@ -49,13 +49,15 @@ def _lacks_index_name(source: Source, table: Sequence[Row]) -> bool:
 
 def _commented_header(source: Source, width: int, separator: str, wanted: set[str]) -> Sequence[str]:
     """Such as `# time source target`. Between blanks, other words must be known names, or it may be prose."""
-    top = re.match(r"(?:[#%].*\n|\n)*", source.text[: 2**16])
+    top = re.match(r"(?:[#%`].*\n|\n)*", source.text[: 2**16])
     for comment in reversed(re.findall(r"[#%]+ *(.+)", top[0] if top else "")[-MOST_HEADING_ROWS:]):
         cells = () if separator == BLANKS else split(comment, separator) or ()
-        names = cells if len(cells) == width else re.findall(r"[^\s,;|]+", comment)
+        names = cells if len(cells) >= width else re.findall(r"[^\s,;|]+", comment)
         if len(names) == width and wanted and wanted <= set(map(str.lower, names)):
             return names
-        for pair in named_pairs(names)[:1] if len(names) == width > 2 else ():
+        for pair in (
+            named_pairs(names)[:1] if len(names) > 2 and (names is cells or len(names) == width) else ()
+        ):
             others = (letters(name) for at, name in enumerate(names[: max(pair.ends)]) if at not in pair.ends)
             if names is cells or all(map(NOT_AN_END.fullmatch, others)):
                 return names

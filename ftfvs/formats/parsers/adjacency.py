@@ -63,7 +63,7 @@ def parse_matrix(source: Source) -> list[Parsed]:
                 "the rows and the columns of an adjacency matrix have the same names", table[0][0]
             )
         columns = names
-    if header and not beside and all(map(is_value, header)):
+    if header and all(map(is_value, header)):
         source.note("read the first row as the names of the vertices", table[0][0])
     place = {name: vertex for vertex, name in enumerate(names)}
     entries = [
@@ -81,8 +81,10 @@ def parse_matrix(source: Source) -> list[Parsed]:
 
 
 def _has_both_names(table: Sequence[Row]) -> bool:
-    """The corner is then left out, or holds no entry."""
+    """The corner is then left out, holds no entry, or is a 0 before the numbers of the vertices."""
     header = table[0][1]
+    if list(header) == [fields[0] for _, fields in table] == numbered(max(len(header), 4), 0):
+        return True
     return len(header) == len(table) - 1 or not (is_value(header[0]) or header[0].lower() in _WORDS)
 
 
