@@ -1,5 +1,6 @@
 import csv
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ import pytest
 from ftfvs.audit.agreement import compare_runs
 from ftfvs.audit.reproduce import Reproduction
 from ftfvs.errors import InputError
+from ftfvs.harness.scheduling import run_experiment as workflow
+from ftfvs.harness.scheduling.snakemake_command import SnakemakeOptions
 from ftfvs.records import RunRecord
 from tests.audit.folders import LAB, command, edit_manifest, edit_records, files_below
 from tests.harness.experiments import TRIANGLE
@@ -83,7 +86,9 @@ def test_no_other_folder_is_taken_as_the_output(folder, capsys):
             command(capsys, "reproduce", folder, "--output", output)
 
 
-def test_an_experiment_is_run_again_and_each_difference_named(folder, capsys):
+def test_an_experiment_is_run_again_and_each_difference_named(folder, capsys, monkeypatch):
+    records_only = SnakemakeOptions(["--until", "collect"])  # figures take most of the time
+    monkeypatch.setattr(workflow, "run_experiment", partial(workflow.run_experiment, options=records_only))
     (folder.parent / "all.sh").write_text("tr ' ' '\\n' | sort -u\n")
     edit_records(folder, {"family": "random"}, None)
     edit_records(folder, {"family": "planted", "solver": "approx"}, {"solver": "mine"})
@@ -92,7 +97,7 @@ def test_an_experiment_is_run_again_and_each_difference_named(folder, capsys):
 
     def change(manifest):
         manifest["packages"]["networkx"] = "2.0"
-        manifest["config"]["figures"] = {"font": "Not Installed", "formats": ["svg"]}
+        manifest["config"]["figures"] = {"font": "Not Installed"}
         manifest["config"]["solvers"]["mine"] = {"command": ["sh", "all.sh"]}
         manifest["config"]["families"]["planted"]["solvers"] = ["mine", "brute"]
 
