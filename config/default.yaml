@@ -9,6 +9,8 @@ solvers:
   lp-round: {}
   fpt: {}
   fpt-paper: {solver: fpt, options: {prune: 0}}   # the paper's whole search tree
+  fpt-degree: {}
+  fpt-degree-bare: {solver: fpt-degree, options: {prune: 0}}
   kernel: {}
   ilp: {}
   ilp-plain: {}
@@ -20,11 +22,13 @@ families:
     generator: gnm
     parameters: {n: 12, m: [15, 18, 22]}
     count: 4
-    solvers: &tiny [approx, local, lp-round, fpt, kernel, ilp, ilp-plain, brute]
+    certificates: true
+    solvers: &tiny [approx, local, lp-round, fpt, fpt-degree, kernel, ilp, ilp-plain, brute]
   multigraph:
     generator: multigraph
     parameters: {n: 12, m: [14, 20], parallel: 0.15}
     count: 4
+    certificates: true
     solvers: *tiny
 
   # Graphs large enough to tell the solvers apart.
@@ -87,22 +91,40 @@ families:
     weights: degree
     solvers: *weighted
 
-  # The FPT algorithm against k, and against n.
+  # The FPT algorithms against k, and against n.
   planted-by-k:
     generator: planted
     parameters: {n: 60, k: [3, 4, 5, 6]}
     count: 3
-    solvers: &planted [approx, fpt, fpt-paper, ilp]
+    solvers: [approx, fpt, fpt-paper, fpt-degree, fpt-degree-bare, ilp]
   planted-by-n:
     generator: planted
     parameters: {n: [100, 200, 400, 800], k: 4}
     count: 3
-    solvers: *planted
+    solvers: [approx, fpt, fpt-paper, ilp]
   planted-decoys:
     generator: planted
     parameters: {n: 100, k: [4, 6, 8], decoys: true}
     count: 3
-    solvers: [approx, local, fpt, ilp]
+    solvers: [approx, local, fpt, fpt-degree, ilp]
+  hub-paths:   # where fpt-degree reaches its 2-SAT stage
+    generator: hub-paths
+    parameters: {hubs: 2, paths: [3, 4]}
+    count: 3
+    solvers: [fpt-degree, fpt-degree-bare, ilp-plain]
+
+  # The FPT algorithm with more faults.
+  tiny-cubic:
+    generator: regular
+    parameters: {n: [10, 12], degree: 3}
+    count: 3
+    faults: [2, 3]
+    solvers: &more-faults [fpt, ilp-plain]
+  tiny-grid:
+    generator: grid
+    parameters: {rows: 3, columns: 4}
+    faults: [2, 3]
+    solvers: *more-faults
 
   # OPT(H) = VC(G) + 2.
   vc-reduction:

@@ -10,6 +10,8 @@ solvers:
   lp-round: {}
   fpt: {}
   fpt-paper: {solver: fpt, options: {prune: 0}}   # the paper's whole search tree
+  fpt-degree: {}
+  fpt-degree-bare: {solver: fpt-degree, options: {prune: 0}}
   kernel: {}
   ilp: {}
   ilp-plain: {}
@@ -20,14 +22,17 @@ families:
     generator: regular
     parameters: {n: [10, 14, 18, 26, 36, 48, 62, 80, 110, 160], degree: 3}
     count: 4
+    solvers: &all [approx, local, lp-round, fpt, fpt-paper, fpt-degree, kernel, ilp, ilp-plain]
   preferential:
     generator: preferential
     parameters: {n: [20, 40, 70, 120, 250, 500, 1200, 3000], attach: 2}
     count: 3
+    solvers: *all
   gnm:
     generator: gnm
     parameters: {n: [20, 35, 50], m: [45, 80, 140]}
     count: 4
+    solvers: *all
 
   # Where the solvers that prove nothing meet their limit.
   large:
@@ -55,6 +60,7 @@ families:
     generator: geometric
     parameters: {n: [30, 50, 80, 120], radius: [0.12, 0.15, 0.18]}
     count: 10
+    certificates: true
     solvers: *rules
   multigraph:
     generator: multigraph
@@ -93,12 +99,39 @@ families:
     faults: [0, 1]   # at d = 0 the optimum judges the approximation's first part
     solvers: [approx, local, lp-round, ilp]
 
-  # The FPT algorithm against k and against n. The optimum is planted, so a timeout still has its k.
+  # The ratio from 20 vertices to 200,000. Where ilp proves no optimum, its solution and bound enclose it.
+  cubic-by-n:
+    generator: regular
+    parameters: {n: &sizes [20, 30, 50, 80, 200, 600, 2000, 6000, 20000, 60000, 200000], degree: 3}
+    limits: &longer {seconds: 10}
+    solvers: *ratio
+  preferential-by-n:
+    generator: preferential
+    parameters: {n: *sizes, attach: 3}
+    limits: *longer
+    solvers: *ratio
+  grid-by-n:
+    generator: grid
+    paired:
+      rows: [4, 5, 7, 9, 14, 24, 45, 77, 141, 245, 447]
+      columns: [5, 6, 7, 9, 14, 25, 45, 78, 142, 245, 448]
+    limits: *longer
+    solvers: *ratio
+  gnm-uniform-by-n:
+    generator: gnm
+    paired:
+      n: *sizes
+      m: [40, 60, 100, 160, 400, 1200, 4000, 12000, 40000, 120000, 400000]
+    weights: uniform
+    limits: *longer
+    solvers: *ratio
+
+  # The FPT algorithms against k and against n. The optimum is planted, so a timeout still has its k.
   planted:
     generator: planted
     parameters: {n: 60, k: [3, 4, 5, 6, 7, 8, 9]}
     count: 4
-    solvers: &whole-tree [approx, fpt-paper]
+    solvers: &whole-tree [approx, fpt-paper, fpt-degree-bare]
   decoys:
     generator: planted
     parameters: {n: 60, k: [3, 4, 5, 6, 7, 8, 9], decoys: true}
@@ -106,12 +139,12 @@ families:
     solvers: *whole-tree
   planted-high-k:
     generator: planted
-    parameters: {n: 120, k: [4, 8, 12, 16, 20, 24, 28, 32, 36]}
+    parameters: {n: 200, k: [5, 10, 15, 20, 25, 30, 35, 40, 50]}
     count: 5
-    solvers: &pruned [approx, fpt]
+    solvers: &pruned [approx, fpt, fpt-degree]
   decoys-high-k:
     generator: planted
-    parameters: {n: 120, k: [4, 8, 12, 16, 20, 24, 28, 32, 36], decoys: true}
+    parameters: {n: 200, k: [5, 10, 15, 20, 25, 30, 35, 40, 50], decoys: true}
     count: 5
     solvers: *pruned
   planted-by-n:
@@ -119,6 +152,24 @@ families:
     parameters: {n: [50, 100, 200, 400, 800, 1600, 3200], k: [3, 4, 5], decoys: [false, true]}
     count: 2
     solvers: [fpt, fpt-paper]
+  hub-paths:   # where fpt-degree reaches its 2-SAT stage
+    generator: hub-paths
+    parameters: {hubs: 2, paths: [3, 4]}
+    count: 8
+    solvers: [fpt-degree, fpt-degree-bare, ilp-plain]
+
+  # The FPT algorithm with more faults.
+  tiny-cubic:
+    generator: regular
+    parameters: {n: [10, 12], degree: 3}
+    count: 8
+    faults: [2, 3]
+    solvers: &more-faults [fpt, ilp-plain]
+  tiny-grid:
+    generator: grid
+    parameters: {rows: 3, columns: 4}
+    faults: [2, 3]
+    solvers: *more-faults
 
   # OPT(H) = VC(G) + 2.
   vc-reduction:
@@ -154,5 +205,6 @@ families:
   real:
     generator: real
     parameters: {name: [karate, les-miserables, florentine, davis]}
+    certificates: true
     faults: [0, 1, 2, 3]
     solvers: [approx, local, lp-round, kernel, ilp, ilp-plain]
