@@ -19,6 +19,7 @@ from ftfvs.verify import offending_cycle, too_short_cycle
 
 _TOLERANCE = 1e-9  # relative; what an LP solver's arithmetic loses
 _RETURNED_NONE = "it returned None, not a Result or a set of vertices"
+_STATUSES = get_args(Status)
 _SOLVED = ("optimal", "feasible")
 _ANSWERED = (*_SOLVED, "infeasible", "timeout")
 
@@ -58,11 +59,12 @@ def read_returned(value: object) -> Answer:
         return Answer("error", message=_RETURNED_NONE)
     result: Result[Any] = value if isinstance(value, Result) else Result("optimal", value)  # type: ignore[arg-type]
     try:
-        if result.status not in get_args(Status):
+        if result.status not in _STATUSES:
             raise ValueError(f"unknown status {result.status!r}")
-        if not isinstance(result.lower_bound, numbers.Real | None):
+        if not (result.lower_bound is None or isinstance(result.lower_bound, (float, numbers.Real))):
             raise ValueError(f"the lower bound {result.lower_bound!r} is no number")
-        json.dumps(dict(result.details), default=str)
+        if result.details:
+            json.dumps(dict(result.details), default=str)
         return Answer(
             result.status,
             None if result.solution is None else sorted(set(map(operator.index, result.solution))),

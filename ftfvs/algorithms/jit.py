@@ -14,7 +14,9 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
+import numpy.ma  # or the first `np.unique` would import it, on a solver's clock
 from numba.core import caching, compiler, serialize, typeinfer
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 from ftfvs.records import write_atomically
@@ -82,10 +84,14 @@ class _MachineCodeCache(caching.NullCache):
         self._file = Path(base) / "ftfvs" / f"numba-{numba.__version__}" / f"{name}.code"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
         with suppress(OSError):
             content = self._file.read_bytes()
             if hashlib.sha256(content[32:]).digest() == content[:32]:
+                # Numba's `refresh` loads its whole compiler, which slows the start and each later fork.
+                # Machine code needs only the runtime, and the secret for hashing text if it does that.
+                rtsys.initialize(target_context)
+                if b"_numba_hashsecret" in content:
+                    target_context.refresh()
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(content[32:]))
         _explain_the_wait()
         return None

@@ -142,14 +142,27 @@ def test_a_run_has_one_core(behave):
 
 @linux_only
 def test_no_core_is_shared_while_another_is_free(monkeypatch):
+    pinned, waited = {}, [0]
     monkeypatch.setattr(cores, "NAMESPACE", f"ftfvs-test-{os.getpid()}")
+    monkeypatch.setattr(cores, "current_core", lambda _: 5)
+    monkeypatch.setattr(cores, "list_threads", list)
+    monkeypatch.setattr(cores, "scheduler_seconds", lambda _: (0, waited[0]))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {2, 5, 7})
-    claims = [cores.CoreClaim() for _ in range(4)]
-    assert all(claim.take(preferred=5) for claim in claims)
-    assert [claim.core for claim in claims] == [5, 2, 7, 5] and not claims[3].improve()
-    claims[1].release()
-    assert claims[3].improve() and claims[3].core == 2
-    for claim in claims:
+    monkeypatch.setattr(os, "sched_setaffinity", pinned.__setitem__)
+    claims = {run: cores.CoreClaim() for run in "abcd"}
+    for run, claim in claims.items():
+        claim.pin(run)
+    claims["d"].rebalance("d")
+    assert pinned == {"a": {5}, "b": {7}, "c": {2}, "d": {5}}
+    claims["c"].release()
+    claims["d"].rebalance("d")
+    claims["b"].release()
+    claims["a"].rebalance("a")
+    assert (pinned["a"], pinned["d"]) == ({5}, {2})
+    waited[0] = 1000  # for some other program on its core
+    claims["a"].rebalance("a")
+    assert pinned["a"] == {7}
+    for claim in claims.values():
         claim.release()
 
 

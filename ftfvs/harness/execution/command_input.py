@@ -48,9 +48,9 @@ class CommandInput:
         if self._format is None:
             text = "".join(f"{labels[u]} {labels[v]}\n" for u, v in instance.edges.tolist())
         else:
-            from ftfvs.formats.writing import _text
+            from ftfvs.formats.writing import graph_text
 
-            text = _text(LabelledGraph(labels, instance.edges), self._format)
+            text = graph_text(LabelledGraph(labels, instance.edges), self._format)
         self.graph.write_text(text, encoding="utf-8")
         if self.weights is not None:
             rows = zip(labels, instance.weights.tolist(), strict=True)

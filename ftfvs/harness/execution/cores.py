@@ -1,48 +1,63 @@
-"""Give each run a core of its own, among all the experiments on this machine."""
+"""Pin each run to a core of its own, among all the experiments on this machine."""
 
 import errno
 import os
 import socket
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import count
+from time import perf_counter
+
+from ftfvs.harness.execution.processes import current_core, list_threads, scheduler_seconds
 
 NAMESPACE = "ftfvs-core"
+_CROWDED = 0.25  # the share of its time that a run waits for its core, from which it tries another
+_LONGEST_PAUSE = 2.0  # seconds between two tries, which double as long as every core is crowded
 
 
 class CoreClaim:
     """A claim is a name in Linux's abstract socket namespace, which needs no file and ends with its holder.
 
-    Nothing listens or connects. `rank` is the number of runs that had claimed the same core before.
+    Nothing listens or connects. A name holds the core and a rank: how many runs had that core before.
     """
 
     def __init__(self) -> None:
-        self.core = self.rank = 0
+        self.core = self._rank = 0
         self._socket: socket.socket | None = None
+        self._looked = self._queued = self._pause = 0.0
 
-    def take(self, preferred: int | None) -> bool:
-        """Claim a least used core, `preferred` if it is one. False where the system cannot pin."""
+    def pin(self, pid: int) -> None:
+        """To a least used core. The kernel has just put the process on an idle one, so that is preferred."""
         self.release()
-        if not hasattr(os, "sched_setaffinity"):
-            return False
-        with suppress(OSError):
-            cores = sorted(os.sched_getaffinity(0), key=lambda core: core != preferred)
-            return any(self._bind(core, rank) for rank in count() for core in cores)
-        return False
+        self._looked, self._queued, self._pause = perf_counter(), 0, 0
+        if hasattr(os, "sched_setaffinity"):
+            with suppress(OSError):  # a sandbox may forbid sockets
+                cores = _cores_from(current_core(pid))
+                any(self._claim(core, rank) for rank in count() for core in cores)
+                os.sched_setaffinity(pid, {self.core})
 
-    def improve(self) -> bool:
-        """For a run that shares its core: whether it has now claimed one that has come free."""
-        if self.rank:
-            with suppress(OSError):
-                cores = sorted(os.sched_getaffinity(0), key=lambda core: core != self.core)
-                return any(self._bind(core, 0) for core in cores)
-        return False
+    def rebalance(self, pids: Iterable[int]) -> None:
+        """Move a run that shares its core, with another run or any other program, to an unclaimed one."""
+        elapsed = perf_counter() - self._looked
+        if self._socket is None or elapsed < self._pause:
+            return
+        pids = list(pids)
+        queued = sum(scheduler_seconds(pid)[1] for pid in pids)
+        crowded = queued - self._queued > _CROWDED * elapsed
+        self._looked, self._queued, self._pause = self._looked + elapsed, queued, 0
+        with suppress(OSError):
+            if (self._rank or crowded) and any(self._claim(core, 0) for core in _cores_from(self.core + 1)):
+                self._pause = min(2 * elapsed, _LONGEST_PAUSE)
+                for thread in list_threads(pids):
+                    with suppress(OSError):
+                        os.sched_setaffinity(thread, {self.core})
 
     def release(self) -> None:
         if self._socket is not None:
             self._socket.close()
-        self._socket, self.rank = None, 0
+        self._socket = None
 
-    def _bind(self, core: int, rank: int) -> bool:
+    def _claim(self, core: int, rank: int) -> bool:
         claim = socket.socket(socket.AF_UNIX)
         try:
             claim.bind(f"\0{NAMESPACE}-{core}-{rank}")
@@ -52,5 +67,9 @@ class CoreClaim:
                 raise
             return False
         self.release()
-        self._socket, self.core, self.rank = claim, core, rank
+        self._socket, self.core, self._rank = claim, core, rank
         return True
+
+
+def _cores_from(first: int) -> list[int]:
+    return sorted(os.sched_getaffinity(0), key=lambda core: (core < first, core))

@@ -71,10 +71,7 @@ class FunctionRuns:
     def run(self, request: Request, temporary: str) -> Outcome:
         start, best, parent = self._start, BestSoFar(request.instance), os.getpid()
         printed, report = Capture(), Capture(_LONGEST_REPORT, stops_run=True)
-        if self._function.is_loaded:
-            start[:] = perf_counter(), 0, self._processes.own_kb()
-        else:
-            start[:] = perf_counter() + LOAD_SECONDS, 0, _UNKNOWN_KB
+        start[:] = perf_counter() + (0 if self._function.is_loaded else LOAD_SECONDS), 0, _UNKNOWN_KB
         os.environ["TMPDIR"] = tempfile.tempdir = temporary
         waiting, trigger = os.pipe()
         probe = probe_seconds()

@@ -19,6 +19,7 @@ class PortableProcesses:
     first_sample_seconds = 0.002  # a command's peak is known only from samples
 
     def __init__(self) -> None:
+        self.sampled: list[int] = []  # those that the last sample saw
         self._seen: set[psutil.Process] = set()
         self._reaped: tuple[int, resource.struct_rusage] | None = None
 
@@ -47,6 +48,7 @@ class PortableProcesses:
         for process in self._find():
             with suppress(psutil.Error):
                 resident[process] = process.memory_info().rss // 1024
+        self.sampled = [process.pid for process in resident]
         if sum(resident.values()) - baseline_kb <= record_kb:
             return 0
         anchor = max(
@@ -74,9 +76,8 @@ class PortableProcesses:
             others = self._find()
         self._reaped = None
         peak_kb = usage.ru_maxrss // _RUSAGE_PER_KB
-        # A command may inherit this process's peak, so a smaller one says nothing.
-        own_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // _RUSAGE_PER_KB
-        peak_kb = peak_kb if is_fork or peak_kb > 1.05 * own_kb else 0
+        if not is_fork and peak_kb <= 1.05 * _inherited_peak_kb():
+            peak_kb = 0
         cpu = usage.ru_utime + usage.ru_stime
         return Usage(os.waitstatus_to_exitcode(status), cpu + leftover, leftover, peak_kb)
 
@@ -92,6 +93,12 @@ class PortableProcesses:
                 filter(_is_alive, psutil.Process().children(recursive=True) if self._seen else [])
             )
         return list(self._seen)
+
+
+def _inherited_peak_kb() -> int:
+    """The peak of a command that does nothing. Some systems carry the starting process's peak over."""
+    idle = os.posix_spawn("/bin/sh", ["sh", "-c", ":"], {})
+    return os.wait4(idle, 0)[2].ru_maxrss // _RUSAGE_PER_KB
 
 
 def session_members(session: int) -> list[int]:

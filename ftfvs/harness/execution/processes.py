@@ -57,9 +57,17 @@ def stalled_seconds() -> float:
     return int(total[0]) / 1e6 if total else math.nan
 
 
-def current_core(pid: int) -> int | None:
+def list_threads(pids: Iterable[int]) -> list[int]:
+    threads: list[int] = []
+    for pid in pids:
+        with suppress(OSError):
+            threads += map(int, os.listdir(f"/proc/{pid}/task"))
+    return threads
+
+
+def current_core(pid: int) -> int:
     stat = _stat(pid)
-    return int(stat[_CORE]) if len(stat) > _CORE else None
+    return int(stat[_CORE]) if len(stat) > _CORE else 0
 
 
 class LinuxProcesses:
@@ -69,6 +77,7 @@ class LinuxProcesses:
     first_sample_seconds = math.inf  # the kernel keeps each process's peak
 
     def __init__(self) -> None:
+        self.sampled: list[int] = []  # those that the last sample saw
         self._strangers: set[tuple[int, int]] = set()
         self._resident_kb()  # the first look is the slow one, and must not delay a run's end
 
@@ -85,13 +94,6 @@ class LinuxProcesses:
         names = (_read("self", f"task/{thread}/comm") for thread in os.listdir("/proc/self/task"))
         return sum(bool(name) and not name.startswith(b"jemalloc") for name in names)
 
-    def list_threads(self) -> list[int]:
-        threads: list[int] = []
-        for pid in self._resident_kb():
-            with suppress(OSError):
-                threads += map(int, os.listdir(f"/proc/{pid}/task"))
-        return threads
-
     def state(self, pid: int) -> State:
         change = os.waitid(os.P_PID, pid, os.WEXITED | os.WCONTINUED | os.WNOHANG | os.WNOWAIT)
         return "running" if not change else "continued" if change.si_code == os.CLD_CONTINUED else "ended"
@@ -99,6 +101,7 @@ class LinuxProcesses:
     def held_kb(self, first: int, baseline_kb: int, record_kb: int) -> int:
         """One process in full and what the others hold alone, so that shared pages count once."""
         resident = self._resident_kb()
+        self.sampled = list(resident)
         if sum(resident.values()) - baseline_kb <= record_kb:
             return 0
         anchor = first if baseline_kb else max(resident, key=resident.__getitem__)

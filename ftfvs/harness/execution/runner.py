@@ -91,15 +91,16 @@ class Runner:
 
     def _portable(self, outcome: Outcome) -> Outcome:
         """Records are shared and committed, so tracebacks lose this machine's folders."""
-        if not (outcome.message or outcome.output or outcome.command):
-            return outcome
         scratch = [self._worker.scratch] if self._worker else []
-        command = outcome.command.replace(f"{scratch[0]}/", "") if scratch else outcome.command
+        if outcome.command and scratch:
+            outcome = replace(outcome, command=outcome.command.replace(f"{scratch[0]}/", ""))
+        if not (outcome.message or outcome.output):
+            return outcome
         folders = [*scratch, sys.prefix, sys.base_prefix, self._entry.folder.absolute(), self._package.parent]
         message, output = outcome.message, outcome.output
         for folder in sorted({f"{folder}/" for folder in folders} - {"//"}, key=len, reverse=True):
             message, output = message.replace(folder, ""), output.replace(folder, "")
-        return replace(outcome, message=message[:KEPT_BYTES], output=output, command=command)
+        return replace(outcome, message=message[:KEPT_BYTES], output=output)
 
 
 class _Worker:

@@ -3,7 +3,7 @@
 import os
 import select
 import signal
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from time import perf_counter, process_time
@@ -13,7 +13,7 @@ from ftfvs.control import GRACE_SECONDS
 from ftfvs.harness.config.settings import Limits
 from ftfvs.harness.execution.capture import Capture
 from ftfvs.harness.execution.cores import CoreClaim
-from ftfvs.harness.execution.processes import LinuxProcesses, current_core, has_linux_calls, scheduler_seconds
+from ftfvs.harness.execution.processes import LinuxProcesses, has_linux_calls, scheduler_seconds
 from ftfvs.system import adopt_orphans
 
 if TYPE_CHECKING:
@@ -53,10 +53,9 @@ class Watcher:
         signal.signal(signal.SIGCONT, lambda *_: setattr(self, "suspended", True))
 
     def pin(self, pid: int) -> None:
-        """Before the run starts. The kernel has put it on an idle core, so it stays there if it may."""
+        """Called just before the run starts."""
         self.suspended = False
-        if self._claim.take(current_core(pid)):
-            self._move([pid])
+        self._claim.pin(pid)
 
     def watch(
         self,
@@ -88,8 +87,7 @@ class Watcher:
                 deadline = started() + limits.seconds + (GRACE_SECONDS if stop else 0)
                 if now >= next_sample:
                     sampled_kb = max(sampled_kb, self.processes.held_kb(pid, baseline_kb(), sampled_kb))
-                    if isinstance(self.processes, LinuxProcesses) and self._claim.improve():
-                        self._move(self.processes.list_threads())
+                    self._claim.rebalance(self.processes.sampled)
                     interval = min(2 * interval, SAMPLE_SECONDS)
                     next_sample = now + max(interval, 10 * (perf_counter() - now))
                 if sampled_kb > limits.memory_mb * 1024:
@@ -111,11 +109,6 @@ class Watcher:
         if any(capture.flooded for capture in captures):
             stop = stop or "flood"
         return Ending(*usage, stop, ended, sampled_kb, scheduled)
-
-    def _move(self, threads: Iterable[int]) -> None:
-        for thread in threads:
-            with suppress(OSError):
-                os.sched_setaffinity(thread, {self._claim.core})
 
     def _wait(self, pipes: dict[int, Capture], seconds: float) -> None:
         for ready in select.select([self._lifeline, self._wakeup, *pipes], [], [], seconds)[0]:
