@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 
@@ -104,11 +104,8 @@ def _is_pace2022(source: Source) -> bool:
         header, lines = metis.read_header(trial)
         if header.width != 3 or header.leading or header.step > 1 or not header.edges:
             return False
-        if (
-            all(len(fields) == 3 for _, fields in islice(lines, SAMPLE_LINES))
-            and header.edges != 3 * header.vertices
-        ):
-            return False  # spares a large edge list the trial
+        if any(listed > header.edges for listed in accumulate(len(fields) for _, fields in lines)):
+            return False  # spares other files the full trial
         (parsed,) = metis.parse(trial, directed=True)
     except InputError:
         return False
