@@ -72,9 +72,6 @@ def graph_text(graph: LabelledGraph, name: str) -> str:
     return spec.write(graph)
 
 
-_text = graph_text
-
-
 def _compress(content: bytes, suffix: str) -> bytes:
     if suffix == ".gz":
         return gzip.compress(content, compresslevel=6, mtime=0)
