@@ -76,7 +76,7 @@ class Reproduction:
 
     def list_sources(self) -> list[str]:
         """All that it would fetch."""
-        sources = {name: self.config.missing_source(keys) for name, keys in self._family_keys(None).items()}
+        sources = {name: self.config.missing_source(name) for name in self._families()}
         return [f"family {name}, source: {source}" for name, source in sources.items() if source]
 
     def claim_output(self) -> None:
@@ -170,7 +170,7 @@ class Reproduction:
             families[record.family].append(record)
         return dict(families)
 
-    def _family_keys(self, start: Path | None) -> dict[str, dict[str, Any]]:
+    def _family_keys(self, start: Path) -> dict[str, dict[str, Any]]:
         found, used = {}, self._solvers()
         for name, records in self._families().items():
             try:

@@ -60,9 +60,10 @@ class StoredConfig:
         generator: str | None = self.values["families"][family].get("generator")
         return None if generator in families.BUILT_IN else generator
 
-    def missing_source(self, keys: Keys) -> DataSource | None:
-        """What would have to be fetched for these keys of a family."""
-        if "source" not in keys or "local" in keys["source"]:
+    def missing_source(self, family: str) -> DataSource | None:
+        """What would have to be fetched for it."""
+        keys = self.values["families"][family]
+        if "source" not in keys or "local" in self._locate_source(keys, self.path.parent):
             return None
         source = parse_source(keys["source"], self.path.parent)
         return None if source.folder.is_dir() else source
@@ -76,7 +77,8 @@ class StoredConfig:
         elif "files" in keys:
             found = [self._locate(pattern, names) for pattern in _listed(keys["files"])]
             if not any(found):
-                raise InputError(f"no file matches {keys['files']}; give the graphs' folder with --data")
+                patterns = ", ".join(map(repr, _listed(keys["files"])))
+                raise InputError(f"no file matches {patterns}; give the graphs' folder with --data")
             keys["files"] = [os.path.relpath(path, start) for path in found if path]
         for key in ("weights", "known"):
             if key in keys and (key == "known" or keys[key] not in families.WEIGHT_SCHEMES):

@@ -58,10 +58,12 @@ def test_foreign_code_is_listed_and_not_run(folder, capsys, tmp_path):
     def name_code(manifest):
         config = manifest["config"]
         config["solvers"]["brute"] = {"command": ["touch", "a b"], "build": ["make"], "options": {"x": 1}}
+        config["families"]["gone"] = {"files": "gone.txt"}
         config["families"]["planted"]["generator"] = "theirs:make"
         config["families"]["lab"]["source"] = {"git": "graphs", "commit": "1" * 40}
 
     edit_manifest(folder, name_code)
+    edit_records(folder, {"family": "cover"}, {"family": "gone"})
     with pytest.raises(InputError, match="nothing was run"):
         command(capsys, "reproduce", folder, "--output", "again")
     said = capsys.readouterr().out

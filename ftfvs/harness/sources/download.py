@@ -4,6 +4,7 @@ import hashlib
 import sys
 from http.client import HTTPException, InvalidURL
 from pathlib import Path
+from ssl import SSLError
 from urllib.error import HTTPError, URLError
 from urllib.parse import quote
 from urllib.request import Request, urlopen
@@ -44,7 +45,7 @@ def download(source: DataSource, path: Path) -> None:
     except URLError as error:
         kind = InputError if request.type == "file" else TransferError
         raise kind(str(error.reason)) from None
-    except (HTTPException, ConnectionError, TimeoutError) as error:
+    except (HTTPException, ConnectionError, TimeoutError, SSLError) as error:
         raise TransferError(f"the download was cut after {received:,} bytes ({error})") from None
     if total is not None and received < total:
         raise TransferError(f"the download was cut after {received:,} of {total:,} bytes")
