@@ -12,7 +12,7 @@ from ftfvs.result import Result
 HEURISTIC_SECONDS = 2
 
 
-def _cases(trials: Trials, column: str, faults: int, known_only: bool = False) -> list[Case]:
+def pace_cases(trials: Trials, column: str, faults: int, known_only: bool = False) -> list[Case]:
     cases = []
     for row in trials.optima("pace2016"):
         if row[column] or not known_only:
@@ -30,7 +30,7 @@ def _print_proved(trials: Trials, results: Mapping[str, list[Result[int]]]) -> N
 
 
 def exact(trials: Trials) -> None:
-    results = trials.run(_cases(trials, "d1", 1), ["ilp", "ilp-plain"])
+    results = trials.run(pace_cases(trials, "d1", 1), ["ilp", "ilp-plain"])
     _print_proved(trials, results)
     speedups = [
         plain.seconds / fast.seconds
@@ -51,16 +51,16 @@ def exact(trials: Trials) -> None:
 def weighted_and_two_faults(trials: Trials) -> None:
     for column, faults in (("d1_weighted", 1), ("d2", 2)):
         print(column, end=", ")
-        _print_proved(trials, trials.run(_cases(trials, column, faults, known_only=True), ["ilp"]))
+        _print_proved(trials, trials.run(pace_cases(trials, column, faults, known_only=True), ["ilp"]))
 
 
 def feedback(trials: Trials) -> None:
-    _print_proved(trials, trials.run(_cases(trials, "d0", 0), ["ilp", "igraph"]))
+    _print_proved(trials, trials.run(pace_cases(trials, "d0", 0), ["ilp", "igraph"]))
 
 
 def heuristics(trials: Trials) -> None:
     for column in ("d1", "d1_weighted"):
-        cases = _cases(trials, column, 1, known_only=True)
+        cases = pace_cases(trials, column, 1, known_only=True)
         for solver, runs in (
             replace(trials, seconds=HEURISTIC_SECONDS).run(cases, ["approx", "local"]).items()
         ):

@@ -9,6 +9,7 @@ solvers:
   lp-round: {}
   fpt: {}
   fpt-paper: {solver: fpt, options: {prune: 0}}
+  fpt-degree: {}
   kernel: {}
   ilp: {}
   ilp-plain: {}
@@ -23,7 +24,13 @@ families:
     generator: gnm
     parameters: {n: 36, m: [46, 56]}
     count: 2
-    solvers: [approx, local, fpt, kernel, ilp]
+    solvers: [approx, local, fpt, fpt-degree, kernel, ilp]
+  two-faults:
+    generator: gnm
+    parameters: {n: 16, m: 19}
+    count: 2
+    faults: 2
+    solvers: [fpt, ilp]
   weighted:
     generator: gnm
     parameters: {n: 30, m: 55}
@@ -34,7 +41,7 @@ families:
   planted:
     generator: planted
     parameters: {n: 60, k: [4, 5], decoys: [false, true]}
-    solvers: [approx, fpt, fpt-paper, ilp]
+    solvers: [approx, fpt, fpt-paper, fpt-degree, ilp]
   large:
     generator: preferential
     parameters: {n: 500, attach: 2}

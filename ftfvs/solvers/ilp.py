@@ -1,78 +1,66 @@
-"""The fast exact solver: reduce the graph, split it into components, and prove the optimum of each."""
+"""The fast exact solver: reduce the graph, split it into components, and prove the optimum of each.
 
-import math
+Its methods share the work by counted steps, never by the clock, so a finished run repeats exactly.
+"""
+
 from collections import Counter
 
 import numpy as np
 
-from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.decomposition import Decomposition
 from ftfvs.algorithms.exact.solve_component import ComponentSolver
 from ftfvs.algorithms.girth import cap_faults, is_feasible
-from ftfvs.algorithms.heuristics.greedy import greedy_solutions
-from ftfvs.algorithms.reduction import Reduction, reduce_instance
+from ftfvs.algorithms.heuristics.long_search import LongSearch
 from ftfvs.control import Control
-from ftfvs.instance import Instance, Ints
+from ftfvs.instance import Instance
 from ftfvs.result import Result
-
-_EDGES_SLOW_TO_REDUCE = 100_000
-
-
-class _Components:
-    """Puts the components' solutions and bounds together, and reports them as they improve."""
-
-    def __init__(self, instance: Instance, reduction: Reduction, control: Control) -> None:
-        self._control = control
-        self._taken = reduction.taken
-        self._taken_weight = instance.weight_of(np.flatnonzero(reduction.taken))
-        self._components = reduction.components()
-        self._next_report = 0.0
-        self.solvers = [
-            ComponentSolver(component.instance, control, self._report_when_due)
-            for component in self._components
-        ]
-
-    def best(self) -> tuple[Ints, float]:
-        chosen = self._taken.copy()
-        for component, solver in zip(self._components, self.solvers, strict=True):
-            chosen[component.origin[solver.bounds.solution]] = True
-        bounds = [self._taken_weight, *(solver.bounds.bound for solver in self.solvers)]
-        return np.flatnonzero(chosen), math.fsum(bounds)
-
-    def report(self) -> None:
-        before = self._control.elapsed()
-        self._control.report(*self.best())
-        self._next_report = before + 10 * (self._control.elapsed() - before)
-
-    def _report_when_due(self) -> None:
-        # With thousands of components, reporting every change would take quadratic time.
-        if self._control.elapsed() >= self._next_report:
-            self.report()
+from ftfvs.solvers import approx, local
 
 
 def solve(instance: Instance, control: Control) -> Result[int]:
     instance = cap_faults(instance)
     if not is_feasible(instance):
         return Result("infeasible")
-    control.report(np.arange(instance.n), 0.0)
-    if len(instance.edges) > _EDGES_SLOW_TO_REDUCE and instance.faults <= 1:
-        for early in greedy_solutions(adjacency_of(instance), instance.weights, instance.faults):
-            control.report(np.flatnonzero(early))
-    reduction = reduce_instance(instance, control.expired)
-    whole = _Components(instance, reduction, control)
-    whole.report()
-    for solver in whole.solvers:
+    whole = Decomposition(instance, control)
+    solvers = [
+        ComponentSolver(component.instance, bounds, control)
+        for component, bounds in zip(whole.components, whole.bounds, strict=True)
+    ]
+    for solver in solvers:
         solver.try_cheap_methods()
     whole.report()
+    reduction = whole.reduction
     counters = Counter(
         kernel_vertices=reduction.n, kernel_edges=len(reduction.edges), mip_nodes=0, mip_rows=0
     )
-    for solver in whole.solvers:
-        counters.update(solver.branch_and_cut())
+    search, safeguard = LongSearch(whole, control.seed), _Safeguard(instance, whole, control)
+    for index in search.searches:
+        counters.update(solvers[index].finish(search, index, safeguard.run_when_due))
     chosen, bound = whole.best()
     solution, weight = frozenset(chosen.tolist()), instance.weight_of(chosen)
-    if all(solver.bounds.closed for solver in whole.solvers):
+    if whole.closed:
         return Result("optimal", solution, weight, weight, counters=dict(counters))
     return Result("timeout", solution, weight, min(bound, weight), counters=dict(counters))
+
+
+class _Safeguard:
+    """As the limit nears, runs `approx` and `local`, so that a timeout is no worse than their answers.
+
+    The clock decides when. Their results are only set aside, so they cannot change a run that finishes.
+    """
+
+    def __init__(self, instance: Instance, whole: Decomposition, control: Control) -> None:
+        self._instance, self._whole, self._control = instance, whole, control
+        self._has_run = False
+
+    def run_when_due(self) -> None:
+        instance, control = self._instance, self._control
+        self._whole.report_when_due()
+        if self._has_run or not local.is_late(control) or control.expired():
+            return
+        self._has_run = True
+        self._whole.set_aside(bound=approx.solve(instance, control).lower_bound or 0.0)
+        local.run_aside(instance, control, self._whole)
 
 
 def warm_up() -> None:

@@ -1,13 +1,20 @@
-"""Simulated annealing on the reduced graph, from the approximation. A seed and a budget fix its answer."""
+"""Simulated annealing on the reduced graph, from the approximation. A seed and a budget fix its answer.
 
+With `control.anytime` it searches until the time limit instead, or until it has proved its answer optimal.
+"""
+
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.bounds.forest_rows import forest_bound
+from ftfvs.algorithms.decomposition import Decomposition
 from ftfvs.algorithms.girth import cap_faults, is_feasible
 from ftfvs.algorithms.heuristics.annealing import anneal
 from ftfvs.algorithms.heuristics.greedy import greedy_solutions, prune_in_stages
+from ftfvs.algorithms.heuristics.long_search import LongSearch
 from ftfvs.algorithms.reduction import reduce_instance
 from ftfvs.control import Control
 from ftfvs.instance import Flags, Instance
@@ -15,12 +22,47 @@ from ftfvs.result import Result, Status
 
 _STEPS_A_PAIR_OF_EDGES = 1500
 _MOST_STEPS = 80_000_000  # under a second
+_LEAST_LIMIT_TO_RUN_ASIDE, _SECONDS_TO_RUN_ASIDE = 4, 6
 
 
 def solve(instance: Instance, control: Control, *, steps: int | None = None) -> Result[int]:
     instance = cap_faults(instance)
     if not is_feasible(instance):
         return Result("infeasible")
+    if control.anytime and control.time_limit is not None:
+        return _search_until_the_limit(instance, control, steps)
+    return _anneal_once(instance, control, steps)
+
+
+def is_late(control: Control) -> bool:
+    """Whether it is time for `run_aside`."""
+    return control.remaining() <= min(_SECONDS_TO_RUN_ASIDE, (control.time_limit or 0) / 2)
+
+
+def run_aside(instance: Instance, control: Control, whole: Decomposition, steps: int | None = None) -> None:
+    """Make sure that a longer search ends no heavier than the plain run does, if the limit has room."""
+    if (control.time_limit or 0) >= _LEAST_LIMIT_TO_RUN_ASIDE and not whole.closed:
+        whole.set_aside(np.array(sorted(_anneal_once(instance, control, steps).solution or ()), np.int64))
+
+
+def _search_until_the_limit(instance: Instance, control: Control, steps: int | None) -> Result[int]:
+    whole = Decomposition(instance, control)
+    for component, bounds in zip(whole.components, whole.bounds, strict=True):
+        if not control.expired():
+            bounds.raise_bound(forest_bound(component.instance))
+    search = LongSearch(whole, control.seed)
+    search.run(math.inf, lambda: is_late(control))
+    run_aside(instance, control, whole, steps)
+    search.run(math.inf, control.expired)
+    chosen, bound = whole.best()
+    weight, counters = (
+        instance.weight_of(chosen),
+        {"steps": search.work, "kernel_edges": len(whole.reduction.edges)},
+    )
+    return Result("feasible", frozenset(chosen.tolist()), weight, min(bound, weight), counters=counters)
+
+
+def _anneal_once(instance: Instance, control: Control, steps: int | None) -> Result[int]:
     start = np.ones(instance.n, dtype=np.bool_)
     control.report(np.flatnonzero(start))
     if instance.faults <= 1:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from ftfvs.algorithms import decomposition
 from ftfvs.algorithms.exact import bitset_search, enumeration, solve_component
 from ftfvs.control import Control
 from ftfvs.instance import Instance
@@ -61,7 +62,7 @@ def no_head_start(monkeypatch):
         solve_component, "greedy_solution", lambda _, weights, __: np.ones(len(weights), bool)
     )
     monkeypatch.setattr(
-        solve_component, "greedy_solutions", lambda _, weights, __: iter([np.ones(len(weights), bool)])
+        decomposition, "greedy_solutions", lambda _, weights, __: iter([np.ones(len(weights), bool)])
     )
 
 

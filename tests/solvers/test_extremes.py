@@ -6,7 +6,8 @@ from ftfvs.algorithms.adjacency import adjacency_of
 from ftfvs.algorithms.exact import bitset_search
 from ftfvs.algorithms.girth import on_short_cycle
 from ftfvs.algorithms.heuristics import greedy
-from ftfvs.control import BestSoFar, Control
+from ftfvs.control import Control
+from ftfvs.history import BestSoFar
 from ftfvs.solvers import ilp, ilp_plain, local, lp_round
 from ftfvs.verify import offending_cycle
 from tests.support import all_cycles, instance_of, random_instance

@@ -3,9 +3,10 @@ import numpy as np
 import pytest
 
 from ftfvs.algorithms.bounds import separation
+from ftfvs.algorithms.bounds.best_known import Bounds
 from ftfvs.algorithms.exact import bitset_search
-from ftfvs.algorithms.exact.bounds import Bounds
-from ftfvs.control import BestSoFar, Control
+from ftfvs.control import Control
+from ftfvs.history import BestSoFar
 from ftfvs.solvers import ilp, ilp_plain, local, lp_round
 from ftfvs.verify import offending_cycle
 from tests.support import instance_of

@@ -17,7 +17,7 @@ from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Floats
 
 _FIRST_ITERATIONS, _MORE_ITERATIONS_A_ROUND = 40, 4
-_MOST_ENTRIES_A_ROUND = 200_000_000  # summed over its iterations; about half a second
+_MOST_ENTRIES_A_ROUND = 100_000_000  # summed over its iterations; about a quarter of a second
 _DUAL_STEP = 0.3  # over the vertices' step, in units of a row's price
 _FIRST_TOLL, _TOLL_DECAY = 0.15, 0.6  # a high toll finds short cycles, and finds them fast
 _SLACK_TO_DROP = 0.1
@@ -53,26 +53,32 @@ class FirstOrderLP:
             return False
         return self.bound - self._history[-1 - window] <= least_gain
 
-    def advance(self) -> int:
-        """Add the rows that x violates, iterate, and drop idle rows. Returns the work done, in steps."""
-        separator, work_before, rounds = self._separator, self._separator.work, len(self._history)
-        self._add(separator.violated_rows(self.x, _FIRST_TOLL * _TOLL_DECAY**rounds))
-        rows, size = self._rows, len(self._rows.members) + len(self.x)
-        iterations = _FIRST_ITERATIONS + _MORE_ITERATIONS_A_ROUND * rounds
-        iterations = max(10, min(iterations, _MOST_ENTRIES_A_ROUND // size))
-        self._iterate(iterations)
-        self._update_bound()
-        supply = np.add.reduceat(self.x[rows.members] * rows.coefficients, rows.start[:-1])
-        self._keep(np.flatnonzero((self._y > 0) | (supply < rows.demand + _SLACK_TO_DROP)))
-        return separator.work - work_before + size * (20 + iterations // 4) + 50_000
+    @property
+    def rounds(self) -> int:
+        """A round is `add_rows` and then `optimise`. Each returns its work, in steps of about 10 ns."""
+        return len(self._history)
 
-    def _add(self, new: Rows) -> None:
+    def add_rows(self) -> int:
+        work_before = self._separator.work
+        new = self._separator.violated_rows(self.x, _FIRST_TOLL * _TOLL_DECAY**self.rounds)
         self._rows = join_rows([self._rows, new])
         self._y = np.append(self._y, np.zeros(len(new.demand)))
         self._prices = np.append(self._prices, _row_prices(new, self._weights))
         distinct = distinct_rows(self._rows)
         # Rows of one length stand together, so that the processor predicts the ends of their loops.
         self._keep(distinct[np.argsort(np.diff(self._rows.start)[distinct], kind="stable")])
+        return self._separator.work - work_before + 10 * len(self._rows.members) + 30_000
+
+    def optimise(self) -> int:
+        """Iterate, and then drop the rows that are slack and have no multiplier."""
+        rows, size = self._rows, len(self._rows.members) + len(self.x)
+        iterations = _FIRST_ITERATIONS + _MORE_ITERATIONS_A_ROUND * self.rounds
+        iterations = max(10, min(iterations, _MOST_ENTRIES_A_ROUND // size))
+        self._iterate(iterations)
+        self._update_bound()
+        supply = np.add.reduceat(self.x[rows.members] * rows.coefficients, rows.start[:-1])
+        self._keep(np.flatnonzero((self._y > 0) | (supply < rows.demand + _SLACK_TO_DROP)))
+        return size * (10 + iterations // 4) + 20_000
 
     def _keep(self, which: NDArray[np.int64]) -> None:
         self._rows, self._y, self._prices = (

@@ -30,7 +30,8 @@ def find_multipliers(
     longest_round = 0.0
     while control.remaining() > longest_round and program.bound < enough:
         started = control.elapsed()
-        program.advance()
+        program.add_rows()
+        program.optimise()
         longest_round = max(longest_round, control.elapsed() - started)
         if program.has_stalled(max(_LEAST_GAIN * program.bound, 0.002 * unit)):
             break

@@ -14,7 +14,7 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency, adjacency_of, find_root
 from ftfvs.algorithms.bits import bit_count, lowest_bit
-from ftfvs.algorithms.exact.bounds import Bounds
+from ftfvs.algorithms.bounds.best_known import Bounds
 from ftfvs.algorithms.jit import borrowing, compiled, inner
 from ftfvs.instance import Flags, Floats, Instance, Ints
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Heur, Model
 
+from ftfvs.algorithms.bounds.best_known import Bounds
 from ftfvs.algorithms.bounds.rows import Rows, each_row
 from ftfvs.algorithms.bounds.separation import Separator
 from ftfvs.algorithms.cycles import is_solution
-from ftfvs.algorithms.exact.bounds import Bounds
 from ftfvs.algorithms.exact.scaling import are_small_and_whole, scaled_costs
 from ftfvs.control import Control
 from ftfvs.instance import Flags, Floats, Instance
@@ -64,9 +64,12 @@ def _keeping_errors(callback: Callback) -> Callback:
 class BranchAndCut:
     """`assist` is called now and then with the LP point and the work done so far; it may narrow `bounds`."""
 
-    def __init__(self, instance: Instance, bounds: Bounds, control: Control, assist: Assist) -> None:
+    def __init__(
+        self, instance: Instance, bounds: Bounds, control: Control, assist: Assist, first_rows: Rows | None
+    ) -> None:
         self.bounds, self.control, self.assist = bounds, control, assist
         self.separator = Separator(instance)
+        self.first_rows = first_rows
         self.failure: BaseException | None = None
         self.faults, self.rows = instance.faults, 0
         costs, self.unit = scaled_costs(instance)
@@ -160,7 +163,9 @@ class _Cycles(Conshdlr):
 
     @_keeping_errors
     def conssepalp(self, *_: Any) -> dict[str, Any]:
-        rows = self.tree.separator.violated_rows(self.tree.point())
+        rows, self.tree.first_rows = self.tree.first_rows, None
+        if rows is None or not len(rows.demand):
+            rows = self.tree.separator.violated_rows(self.tree.point())
         return self.tree.add_rows(rows) if len(rows.demand) else {"result": SCIP_RESULT.DIDNOTFIND}
 
 

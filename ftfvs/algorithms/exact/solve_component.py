@@ -1,41 +1,39 @@
-"""Proves the optimum of one component, by the cheapest means that does.
-
-The methods share the work by counted steps, never by the clock, so a finished run repeats exactly.
-"""
+"""Proves the optimum of one component, by the cheapest means that does."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.bounds.best_known import Bounds
 from ftfvs.algorithms.bounds.forest_rows import forest_bound
 from ftfvs.algorithms.exact import bitset_search, enumeration
-from ftfvs.algorithms.exact.bounds import Bounds
 from ftfvs.algorithms.exact.branch_and_cut import BranchAndCut
 from ftfvs.algorithms.heuristics.annealing import anneal
-from ftfvs.algorithms.heuristics.greedy import greedy_solution, greedy_solutions
+from ftfvs.algorithms.heuristics.colouring import colours_to_try
+from ftfvs.algorithms.heuristics.greedy import greedy_solution
+from ftfvs.algorithms.heuristics.long_search import LongSearch
 from ftfvs.control import Control
 from ftfvs.instance import Flags, Floats, Instance
 
 _FIRST_STEPS = 500_000  # about 5 ms, which SCIP needs to start
 _STEPS_BETWEEN_CLOCK_CHECKS = 5_000_000
 _ANNEALING_SHARE = 0.3  # of SCIP's work
+_EASY_WORK = 15_000_000  # SCIP has proved most small components by then; from here the long search joins in
+_LATER_ANNEALING_SHARE, _SEARCH_SHARE = 0.1, 0.2
+_HIGH_SEARCH_SHARE, _MOST_HIGH_SHARE_WORK = 4, 500_000_000
+_SMALL = 700  # vertices
 
 
 class ComponentSolver:
-    """`on_change` is called whenever a bound or the solution improves."""
-
-    def __init__(self, instance: Instance, control: Control, on_change: Callable[[], None]) -> None:
-        self._instance, self._control = instance, control
+    def __init__(self, instance: Instance, bounds: Bounds, control: Control) -> None:
+        self._instance, self.bounds, self._control = instance, bounds, control
         self._graph = adjacency_of(instance)
-        self._early = greedy_solutions(self._graph, instance.weights, instance.faults)
-        self.bounds = Bounds(instance.weights, next(self._early), on_change)
         self._search: bitset_search.BitsetSearch | None = None
         self._annealed = self._searched = self._restarts = 0
 
     def try_cheap_methods(self) -> None:
         instance, bounds = self._instance, self.bounds
-        self._offer_each(self._early)
         if self._is_over():
             return
         paid = np.flatnonzero(instance.weights)
@@ -53,11 +51,34 @@ class ComponentSolver:
             self._search = bitset_search.BitsetSearch(instance, bounds)
             self._search_up_to(_FIRST_STEPS)
 
-    def branch_and_cut(self) -> dict[str, int]:
-        """Returns counters."""
-        if self._is_over():
+    def finish(self, search: LongSearch, index: int, between_steps: Callable[[], None]) -> dict[str, int]:
+        """Branch and cut, with `search` before and beside it. This is its component number `index`.
+
+        One of SCIP's LPs takes about quadratic time, so the search has a head start of that order.
+        """
+
+        def should_stop() -> bool:
+            between_steps()
+            return self._is_over()
+
+        def assist(lp_point: Callable[[], Floats], work: int) -> None:
+            self._assist(lp_point, work)
+            late_work = max(0, work - _EASY_WORK)
+            is_promising = (
+                search.open_count > 1 or n > _SMALL or colours_to_try(self._instance, self.bounds.solution)
+            )
+            high = min(_HIGH_SEARCH_SHARE * late_work, _MOST_HIGH_SHARE_WORK) if is_promising else 0
+            search.run(shared + high + _SEARCH_SHARE * late_work, should_stop)
+            between_steps()
+
+        n = self._instance.n
+        search.run(search.work + 10 * n * max(0, n - _SMALL), should_stop)
+        if should_stop():
             return {}
-        return BranchAndCut(self._instance, self.bounds, self._control, self._assist).run()
+        shared = search.work
+        return BranchAndCut(
+            self._instance, self.bounds, self._control, assist, search.searches[index].rows
+        ).run()
 
     def _is_over(self) -> bool:
         return self.bounds.closed or self._control.expired()
@@ -65,7 +86,8 @@ class ComponentSolver:
     def _assist(self, lp_point: Callable[[], Floats], work: int) -> None:
         """Beside SCIP: round its LP point and anneal from there, in ever longer runs, and go on searching."""
         instance = self._instance
-        steps = int(_ANNEALING_SHARE * work) - self._annealed
+        share = _ANNEALING_SHARE * min(work, _EASY_WORK) + _LATER_ANNEALING_SHARE * max(0, work - _EASY_WORK)
+        steps = int(share) - self._annealed
         if steps > max(self._annealed / 3, 20 * len(instance.edges)):
             guide = instance.weights * (1.01 - lp_point().clip(0, 1))
             rounded = greedy_solution(self._graph, guide, instance.faults)

@@ -11,7 +11,8 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency, adjacency_of
 from ftfvs.algorithms.cycles import new_search
-from ftfvs.algorithms.heuristics.swap_moves import new_buffers, swap_in_tree, swap_on_cycles, uniform
+from ftfvs.algorithms.heuristics.randomness import seeded, uniform
+from ftfvs.algorithms.heuristics.swap_moves import new_buffers, swap_in_tree, swap_on_cycles
 from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Flags, Floats, Instance, Ints
 
@@ -34,7 +35,7 @@ def anneal(instance: Instance, start: Flags, steps: int, seed: int) -> Iterator[
     if steps > _LONG_RUN * len(instance.edges):
         hot *= _HOTTER
     stages = max(min(16, steps // (20 * instance.n) + 1), steps // _STEPS_AT_ONE_TEMPERATURE)
-    state = np.array([seed % 2**63], dtype=np.int64)
+    state = seeded(seed)
     for stage in range(1, stages + 1):
         temperature = hot * (cold / hot) ** (stage / stages)
         _walk(graph, weights, instance.faults, chosen, best, temperature, steps // stages, state)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ftfvs.algorithms.adjacency import Adjacency
 from ftfvs.algorithms.cycles import CycleSearch, lightest_cycle
+from ftfvs.algorithms.heuristics.randomness import uniform
 from ftfvs.algorithms.jit import borrowing, inner
 from ftfvs.instance import Flags, Floats, Ints
 
@@ -46,13 +47,6 @@ def new_buffers(n: int, edge_ends: int) -> MoveBuffers:
         hub=by_clash.copy(),
         landing=by_clash.copy(),
     )
-
-
-@borrowing
-def uniform(state: Ints) -> float:
-    """A number in (0, 1] from a 64-bit linear congruential generator, the same on every machine."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return float((((state[0] >> 24) & 0xFFFFFFFFFF) + 1) / 2**40)
 
 
 @borrowing

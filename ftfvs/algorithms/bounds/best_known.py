@@ -1,4 +1,4 @@
-"""The best solution and the best bound of one component, as the exact methods close in from both sides."""
+"""The best solution and the best bound of one component, which the methods improve from both sides."""
 
 import math
 from collections.abc import Callable
@@ -22,14 +22,14 @@ class Bounds:
         return self.bound >= self.weight - self.step / 2
 
     def offer(self, solution: Flags) -> None:
-        weight = math.fsum(self._weights[solution])
+        weight = math.fsum(self._weights[solution].tolist())
         if weight < self.weight:
             self.solution, self.weight = solution | (self._weights == 0), weight
             self._on_change()
 
-    def raise_bound(self, bound: float) -> None:
-        """Take a bound from floating-point work, less a margin for its error."""
-        bound *= 1 - 1e-6
+    def raise_bound(self, bound: float, error: float = 1e-6) -> None:
+        """Take a bound from floating-point work, less a margin for its relative error."""
+        bound *= 1 - error
         bound = math.ceil(bound / self.step - 1e-6) * self.step if self.step else bound
         if bound > self.bound:
             self.bound = bound

@@ -1,0 +1,122 @@
+"""The search that goes on for as long as it is asked to: the first-order bound, and annealing guided by it.
+
+Its work is counted in steps of about 10 ns and never by the clock, so equal work gives equal results.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from ftfvs.algorithms.adjacency import adjacency_of
+from ftfvs.algorithms.bounds.best_known import Bounds
+from ftfvs.algorithms.bounds.first_order import FirstOrderLP
+from ftfvs.algorithms.bounds.rows import Rows
+from ftfvs.algorithms.bounds.separation import Separator
+from ftfvs.algorithms.decomposition import Decomposition
+from ftfvs.algorithms.heuristics.colouring import STEPS_A_MOVE, colour_trees, colours_to_try
+from ftfvs.algorithms.heuristics.greedy import greedy_solutions
+from ftfvs.algorithms.heuristics.randomness import seeded
+from ftfvs.algorithms.heuristics.sweeps import Sweeper
+from ftfvs.instance import Instance, Ints
+
+_FIRST_RUN, _LONGEST_RUN = 100, 25_000  # of annealing, in steps an edge
+_GROWTH = 1.7
+_FIRST_LP_ROUNDS = 3
+_LP_SHARE = 0.6  # of the annealing's work, until the bound stalls
+_LEAST_GAIN = 1e-4  # as a share of the bound
+_COLOURING_SHARE = 4
+_MOVES_A_COLOURING = 1_500_000
+
+
+class LongSearch:
+    """Shares its work among the open components, in proportion to their edges."""
+
+    def __init__(self, whole: Decomposition, seed: int) -> None:
+        self._whole = whole
+        self.searches = {
+            index: ComponentSearch(component.instance, bounds, seed)
+            for index, (component, bounds) in enumerate(zip(whole.components, whole.bounds, strict=True))
+            if not bounds.closed
+        }
+        self._queue = [(0.0, -index) for index in reversed(self.searches)]  # the largest starts
+        self.work = 0
+
+    @property
+    def open_count(self) -> int:
+        return sum(not search.bounds.closed for search in self.searches.values())
+
+    def run(self, total_work: float, stop: Callable[[], bool]) -> None:
+        while self._queue and self.work < total_work and not stop():
+            steps_an_edge, key = heapq.heappop(self._queue)
+            search = self.searches[-key]
+            if not search.bounds.closed:
+                steps = search.advance()
+                self.work += steps
+                heapq.heappush(self._queue, (steps_an_edge + steps / len(search.instance.edges), key))
+                self._whole.report_when_due()
+
+
+class ComponentSearch:
+    def __init__(self, instance: Instance, bounds: Bounds, seed: int) -> None:
+        self.instance, self.bounds = instance, bounds
+        self.rows: Rows | None = None  # those behind its bound
+        self._random = seeded(seed)
+        self._stages = self._search()
+
+    def advance(self) -> int:
+        """Do a little, and return the steps that it took."""
+        return next(self._stages)
+
+    def _search(self) -> Iterator[int]:
+        order = _breadth_first_order(self.instance)  # neighbours then lie close in memory
+        rank, edges = np.argsort(order), len(self.instance.edges)
+        ordered = Instance(
+            len(order), rank[self.instance.edges], self.instance.weights[order], self.instance.faults
+        )
+        separator = Separator(ordered)
+        program, sweeper = FirstOrderLP(separator), Sweeper(ordered, self._random)
+        yield 50 * edges + 50_000
+        annealed = bounded = 0
+        for run in count():
+            steps = int(edges * min(_FIRST_RUN * _GROWTH ** min(run, 50), _LONGEST_RUN)) + 50_000
+            annealed, rounds_before = annealed + steps, program.rounds
+            while program.rounds < _FIRST_LP_ROUNDS or (
+                bounded < _LP_SHARE * annealed and not program.has_stalled(_LEAST_GAIN * program.bound)
+            ):
+                for stage in (program.add_rows, program.optimise):
+                    work = stage()
+                    bounded += work
+                    self.bounds.raise_bound(program.bound, error=1e-12)
+                    self.rows = program.best_rows._replace(members=order[program.best_rows.members])
+                    yield work
+            if program.rounds > rounds_before:
+                guide = ordered.weights * (1.01 - program.x)
+                for rounded in greedy_solutions(separator.graph, guide, ordered.faults):
+                    self.bounds.offer(rounded[rank])
+                    yield 15 * edges
+            for best, work in sweeper.anneal(self.bounds.solution[order], steps, program.x):
+                self.bounds.offer(best[rank])
+                yield work
+            yield from self._colour(_COLOURING_SHARE * steps, run)
+
+    def _colour(self, steps: int, run: int) -> Iterator[int]:
+        instance, bounds = self.instance, self.bounds
+        for attempt in range(steps // (STEPS_A_MOVE * _MOVES_A_COLOURING)):
+            if not (choices := colours_to_try(instance, bounds.solution)):
+                return
+            target = bounds.weight - max(0.5 * bounds.step, 1e-6 * bounds.weight)
+            colours, graph = choices[(run + attempt) % len(choices)], adjacency_of(instance)
+            bounds.offer(
+                colour_trees(graph, instance.weights, colours, target, _MOVES_A_COLOURING, self._random)
+            )
+            yield STEPS_A_MOVE * _MOVES_A_COLOURING
+
+
+def _breadth_first_order(instance: Instance) -> Ints:
+    start, neighbours = adjacency_of(instance)
+    matrix = csr_array((np.ones(len(neighbours)), neighbours, start), shape=(instance.n, instance.n))
+    order: Ints = csgraph.breadth_first_order(matrix, 0, return_predecessors=False).astype(np.int64)
+    return order
