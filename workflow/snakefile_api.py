@@ -59,6 +59,7 @@ class ExperimentRules:
     def __init__(self, workflow: Any, setup: Setup) -> None:
         self._workflow, self._setup = workflow, setup
         self._is_module = not workflow.modifier.is_main_snakefile()
+        self._rules_folder = f"{workflow.current_basedir.get_path_or_uri(secret_free=True)}/"
         # The result folder as Snakemake finds it now, after any `prefix` or change of directory.
         self._folder = setup.folder if Path.cwd() == setup.origin else Path()
         with chdir(setup.origin):
@@ -98,9 +99,7 @@ class ExperimentRules:
 
     def outputs_of(self, rules: list[str], checkpoints: Any) -> list[str]:
         """The outputs of these rules' shards. Their number is known only when every source is fetched."""
-        if not self._is_module and self._workflow.execution_settings:
-            # A job only starts a process, so it needs no further Snakemake to run in.
-            self._workflow.execution_settings.use_threads = True
+        self._use_threads()
         if not self._workflow.is_main_process:
             return []
         for key in self._unfetched if self._runs_jobs else ():
@@ -144,6 +143,12 @@ class ExperimentRules:
 
     def _own_runs(self, rule: str, wildcards: Any) -> Sequence[Run]:
         return shards.own_runs(self._plan, rule, int(wildcards.shard), int(wildcards.of))
+
+    def _use_threads(self) -> None:
+        """Our jobs only start a process, so they need no Snakemake of their own. A parent's jobs may."""
+        others = [rule for rule in self._workflow.rules if not rule.snakefile.startswith(self._rules_folder)]
+        if self._workflow.execution_settings and not any(rule.is_run or rule.shadow_depth for rule in others):
+            self._workflow.execution_settings.use_threads = True
 
     @property
     def _runs_jobs(self) -> bool:
@@ -231,10 +236,12 @@ class ExperimentRules:
     def _remove_dead_locks(self) -> None:
         """We hold the folder's lock, so a Snakemake that has locked its files was killed."""
         prefix = str(self._folder / "work")
-        for lock in Path(".snakemake", "locks").glob("*.lock"):
-            if any(line.startswith(prefix) for line in lock.read_text().splitlines()):
-                for dead in lock.parent.glob(f"{lock.name.partition('.')[0]}.*.lock"):
-                    dead.unlink(missing_ok=True)
+        for outputs in Path(".snakemake", "locks").glob("*.output.lock"):
+            pair = [outputs, outputs.with_name(outputs.name.replace("output", "input"))]
+            with suppress(FileNotFoundError):  # another workflow has just ended
+                if any(line.startswith(prefix) for lock in pair for line in lock.read_text().splitlines()):
+                    for lock in pair:
+                        lock.unlink()
 
 
 @contextmanager

@@ -15,8 +15,8 @@ _PATIENCE_SECONDS = 1  # a holder that was just killed may still be dying
 
 
 @contextmanager
-def locked(layout: ResultFolder) -> Iterator[None]:
-    """The system drops the lock when its holder dies, so it never needs removing by hand."""
+def locked(layout: ResultFolder) -> Iterator[int]:
+    """The system drops the lock when the last holder of its descriptor dies, so none is ever left behind."""
     try:
         for folder in (layout.work, layout.logs):
             folder.mkdir(parents=True, exist_ok=True)
@@ -37,7 +37,7 @@ def locked(layout: ResultFolder) -> Iterator[None]:
         for folder in (layout.work, layout.logs):
             if not (folder / ".gitignore").exists():
                 write_atomically(folder / ".gitignore", b"*\n")
-        yield
+        yield descriptor
     finally:
         os.close(descriptor)
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 import pytest
 from ftfvs.workflow.run_job import run_shard
 
+from ftfvs.analysis.stages import conclude
 from ftfvs.cli import main
 from ftfvs.harness.config.loading import load_config
 from ftfvs.harness.scheduling.collect import collect, records_so_far
@@ -16,8 +17,8 @@ from ftfvs.harness.scheduling.job_state import publish
 from ftfvs.harness.scheduling.plan import make_plan
 from ftfvs.harness.scheduling.plan_file import read_plan
 from ftfvs.harness.scheduling.shard_jobs import generate_shard, solve_shard
-from ftfvs.records import read_experiment
-from tests.harness.experiments import EVERYTHING, prepared
+from ftfvs.records import read_experiment, write_atomically
+from tests.harness.experiments import EVERYTHING, carry_out, prepared
 
 CONFIG = """\
 solvers: {mine: {command: [sh, solver.sh], options: {table: {1: [a, b]}}}}
@@ -58,7 +59,9 @@ def test_partial_records_give_way_to_the_whole_and_never_replace_it(plan):
         assert "partial" in read_experiment(plan.root).manifest
     solve_shard(plan, "mine", 0, 1)
     collect(plan)
+    write_atomically(plan.layout.logs / "failures.log", b"a file that is then lost")
     plan.markers.write("collect")
+    shutil.rmtree(plan.layout.logs)
     with records_so_far(plan.root):
         assert "partial" not in read_experiment(plan.root).manifest
 
@@ -82,6 +85,13 @@ def test_a_solvers_job_does_not_need_the_starting_folder(plan, tmp_path, monkeyp
     on_node = read_plan(tmp_path / "other/work/plan.json", tmp_path / "other")
     run_shard(on_node, "solve_mine", 0, 1)
     assert [run.record.status for run in on_node.kept_runs("mine").values()] == ["feasible"] * 3
+
+
+def test_a_solver_that_cannot_be_loaded_fails_the_experiment(tmp_path):
+    (tmp_path / "mine.py").write_text("import nonesuch\ndef solve(instance, control): ...\n")
+    carry_out(tmp_path, CONFIG.replace("command: [sh, solver.sh]", "function: 'mine:solve'"))
+    conclusion = conclude(tmp_path / "out")
+    assert conclusion.failed and conclusion.text.count("No module named 'nonesuch'") == 1
 
 
 def test_run_on_results_points_to_reproduce(plan, capsys):

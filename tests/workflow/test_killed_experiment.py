@@ -99,7 +99,7 @@ def test_the_manifest_repeats_the_experiment_and_names_no_folder(story):
 def test_the_logs_command_repeats_a_failed_run(story, capsys):
     log = (story.folder / FOLDER / "logs/failures.log").read_text()
     command = log.partition("repeat it: ")[2].splitlines()[0]
-    assert "some advice" in log
+    assert "some advice" in log and "it was run as: sh wrong.sh" in log
     assert main(shlex.split(command)[1:]) == 1
     assert "some advice" in capsys.readouterr().out
     assert main(["rerun", FOLDER, "ring/n=3/1", "brute"]) == 2

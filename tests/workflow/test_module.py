@@ -12,7 +12,7 @@ module experiment:
 rule mine:
     input: "study/out/records.jsonl.gz"
     output: "lines.txt"
-    shell: "gzip -dc {{input}} | wc -l >{{output}}"
+    run: shell("gzip -dc {{input}} | wc -l >{{output}}")
 
 use rule * from experiment as ftfvs_*
 

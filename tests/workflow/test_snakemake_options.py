@@ -12,6 +12,7 @@ import pytest
 from ftfvs.analysis.tables.catalog import TABLE_FILES
 from ftfvs.harness.machine import usable_cores
 from tests.harness.experiments import EVERYTHING
+from tests.harness.test_machines import HIDE_LINUX
 from tests.workflow.commands import ftfvs, rules_in, snakemake
 
 CONFIG = """\
@@ -97,12 +98,19 @@ def test_snakemakes_report_has_the_figures_and_tables_with_their_captions(finish
         assert max(re.findall(r"[A-Za-z0-9 ]+", caption), key=len) in page
 
 
-def test_forcerun_reruns_that_solver_and_forceall_every_one(folder):
+def test_forcerun_reruns_that_solver_even_after_a_kill_left_snakemakes_locks(folder):
+    for name in ("0.input.lock", "0.output.lock"):
+        (folder / ".snakemake/locks" / name).write_text("results/mine/work/shards/solve_two/0-of-1.json\n")
     snakemake(folder, "--forcerun", "solve_two", "--until", "solve_two", "--cores", "1")
     assert calls(folder) == (2, 4)
+
+
+def test_forceall_reruns_every_solver_even_without_linuxs_own_calls(folder, monkeypatch):
+    (folder / "sitecustomize.py").write_text(HIDE_LINUX)
+    monkeypatch.setenv("PYTHONPATH", str(folder))
     ftfvs(folder, "run", "mine.yaml", "--cores", "1", "--", "-pF", "--until", "solve_one", "solve_two")
-    assert calls(folder) == (4, 6)
-    assert "rule collect" in snakemake(folder, "-n").out
+    assert calls(folder) == (4, 4)
+    assert not (folder / "results/mine/work/stages/collect.json").exists()
 
 
 def test_deleted_files_come_back_when_asked_for_by_path(folder):

@@ -28,11 +28,16 @@ class StageMarkers:
     analysis_key: str  # the same for what is made from the records
 
     def is_current(self, stage: str) -> bool:
+        files = self.files_of(stage)
+        return files is not None and all((self.layout.root / name).exists() for name in files)
+
+    def files_of(self, stage: str) -> list[str] | None:
+        """What the stage wrote, or None if it has not been done for these inputs."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             marker = json.loads((self.layout.stages / f"{stage}.json").read_bytes())
-            files = (self.layout.root / name for name in marker["files"])
-            return marker["key"] == self._key(stage) and all(path.exists() for path in files)
-        return False
+            if marker["key"] == self._key(stage):
+                return list(marker["files"])
+        return None
 
     def out_of_date(self) -> set[str]:
         """With the stages that read their output."""

@@ -54,7 +54,7 @@ def records_so_far(folder: Path) -> Iterator[None]:
     layout = ResultFolder(folder)
     with analysis_lock(layout, exclusive=True):
         plan = read_plan(layout.plan, folder)
-        if not plan.markers.is_current("collect"):
+        if plan.markers.files_of("collect") is None:
             _collect_part(plan, folder)
         yield
 

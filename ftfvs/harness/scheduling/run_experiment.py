@@ -41,7 +41,7 @@ def run_experiment(
     """Print the conclusion, and return the exit status."""
     options = options or SnakemakeOptions()
     try:
-        with locked(ResultFolder(folder)):
+        with locked(ResultFolder(folder)) as lock:
             build_solvers(config.solvers.values())
             # Here and not in the rule `fetch`, so that its progress shows and the runs can be counted.
             config = fetch_sources(config)
@@ -50,7 +50,7 @@ def run_experiment(
                 print(warning, file=sys.stderr)
             if options.words or plan.stages_to_do():
                 publish(plan)
-                _run_workflow(plan, cores, options.words)
+                _run_workflow(plan, cores, options.words, lock)
             if plan.markers.out_of_date():  # an option such as --until leaves nothing to conclude
                 return 0
             print(plan.layout.conclusion.read_text(encoding="utf-8"), end="")
@@ -67,7 +67,7 @@ def inspect_experiment(plan: Plan, cores: int, options: Sequence[str]) -> int:
         return subprocess.call(snakemake_command(plan.folder, plan_file, cores, options))
 
 
-def _run_workflow(plan: Plan, cores: int, options: Sequence[str]) -> None:
+def _run_workflow(plan: Plan, cores: int, options: Sequence[str], lock: int) -> None:
     given = ResultFolder(plan.folder)
     log = given.logs / "snakemake.log"
     with log.open("wb") as stream:
@@ -77,6 +77,7 @@ def _run_workflow(plan: Plan, cores: int, options: Sequence[str]) -> None:
             stdout=stream,
             stderr=stream,
             process_group=0,
+            pass_fds=[lock],  # on macOS it outlives a kill of this process, and the folder is still in use
             preexec_fn=partial(die_with_parent, os.getpid()),
         )
     try:

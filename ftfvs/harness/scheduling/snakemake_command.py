@@ -77,7 +77,7 @@ def snakemake_command(folder: Path, plan_file: Path, cores: int, options: Sequen
     Otherwise it works in the result folder, so that neither a job nor `.snakemake` needs the current one.
     """
     places = list(_SNAKEFILE)
-    below = Path.cwd() in folder.absolute().parents and ".." not in folder.parts
+    below = Path.cwd() in folder.resolve().parents and ".." not in folder.parts
     if not (below and fits_in_rule(folder) and os.access(".", os.W_OK)):
         places += ["--directory", str(folder.absolute() if folder.is_dir() else plan_file.parent)]
         options = [word.removeprefix(f"{folder}/") for word in options]
