@@ -7,12 +7,11 @@ solvers:
     anytime: true
     sweep: {kick: [1, 2, 8]}
   local: {anytime: true}
-  approx: {}
 
 families:
   sparse:
     generator: gnm
-    paired: {n: [100, 200, 400], m: [200, 400, 800]}
+    paired: {n: [50, 100, 200], m: [100, 200, 400]}
     count: 4
     known: best.csv
 
@@ -21,4 +20,6 @@ claims:
 
 plots:
   gap-by-n: {kind: line, x: n, y: gap, hue: solver}
-  gap-by-kick: {kind: box, x: kick, y: gap, solvers: [heur]}
+  steps-by-kick: {kind: box, x: kick, y: steps, log: y, solvers: heur}
+
+figures: {formats: [pdf, png]}

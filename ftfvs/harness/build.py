@@ -30,9 +30,10 @@ def build_solvers(entries: Iterable[SolverEntry], revision: str = "") -> None:
         label = f"`{printable(shlex.join(entry.build))}`{where}"
         if (key := (tuple(entry.build), entry.folder)) not in done:
             done.add(key)
-            print(f"Building {printable(entry.name)} with {label}", file=sys.stderr, flush=True)
+            name = entry.name.partition("[")[0] if entry.sweep else entry.name
+            print(f"Building {printable(name)} with {label}", file=sys.stderr, flush=True)
             if failure := _run_build(entry.build, entry.folder):
-                raise InputError(f"the build of {entry.name!r} failed: {label} {failure}")
+                raise InputError(f"the build of {name!r} failed: {label} {failure}")
         try:
             if entry.command:
                 check_command(entry.command, entry.folder)
