@@ -9,7 +9,7 @@ from ftfvs.analysis.claims.case import SOURCE_TITLES, Verdict
 from ftfvs.analysis.claims.failures import by_kind_and_solver
 from ftfvs.analysis.findings import Findings
 from ftfvs.analysis.report.figure_index import read_plot_errors
-from ftfvs.analysis.report.notices import VERIFICATION, Notice, find_notices
+from ftfvs.analysis.report.notices import Notice, find_notices
 from ftfvs.notation import counted, printable
 from ftfvs.records import rerun_command
 
@@ -37,7 +37,7 @@ def closing_summary(findings: Findings, folder: Path) -> Conclusion:
         "",
         *(f"{solver} never ran: {' '.join(cause.split())}" for solver, cause in findings.unloaded.items()),
         f"{findings.partial} {findings.headline}".strip(),
-        VERIFICATION,
+        "Answers were verified when they were recorded, not now; `ftfvs check` verifies them again.",
         f"Results are in {folder}; open {folder / 'report.html'}",
     ]
     return Conclusion("\n".join(printable(line.replace("≤", "<=")) for line in lines), findings.failed)
@@ -54,6 +54,8 @@ def _claim_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
             claim, cases = verdict.claim, counted(len(verdict.cases), "case")
             undecided = f" ({len(verdict.undecided):,} undecided)" if verdict.undecided else ""
             yield f"  {claim.name:<{width}} {verdict.word:<8} {cases:>12}  {claim.statement}{undecided}"
+            if not verdict.cases:
+                yield f"    It needs {claim.needs}."
     if folded:
         yield from ("", f"Built-in claims that are untested here: {', '.join(folded)}")
 

@@ -16,7 +16,7 @@ from ftfvs.analysis.claims.case import SOURCE_TITLES
 from ftfvs.analysis.claims.failures import by_kind_and_solver
 from ftfvs.analysis.order import natural_key
 from ftfvs.analysis.report.figure_index import DrawnFigure, Figures
-from ftfvs.analysis.report.notices import VERIFICATION, find_notices
+from ftfvs.analysis.report.notices import find_notices
 from ftfvs.analysis.tables.contents import Tables
 from ftfvs.analysis.tables.table import groups
 from ftfvs.notation import counted
@@ -79,7 +79,6 @@ def html_page(tables: Tables, figures: Figures) -> str:
         findings=findings,
         manifest=findings.experiment.manifest,
         untestable=UNTESTABLE,
-        verification=VERIFICATION,
         source_titles=SOURCE_TITLES,
         notices=find_notices(findings, figures.errors),
         tables=tables,

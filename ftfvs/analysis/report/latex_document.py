@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from ftfvs.analysis.findings import Findings
+from ftfvs.analysis.findings import Findings, count_verdicts
 from ftfvs.analysis.report.figure_index import DrawnFigure, Figures
-from ftfvs.analysis.report.notices import find_notices
+from ftfvs.analysis.report.notices import remarks_on_data
 from ftfvs.analysis.tables.claims import claims_table
 from ftfvs.analysis.tables.contents import Tables
-from ftfvs.analysis.tables.latex import latex_table, tabulars
+from ftfvs.analysis.tables.latex import fits_one_page, latex_table
 from ftfvs.analysis.tables.latex_text import breakable_latex_text as text
 from ftfvs.analysis.tables.pairs import SIGNIFICANT
 from ftfvs.analysis.tables.table import Table
@@ -76,8 +76,8 @@ def _setup(tables: Tables) -> Iterator[str]:
     )
     if findings.failures:
         yield rf"\textbf{{{text(findings.headline)}}} See \texttt{{tables/failures.csv}}."
-    doubts = [notice for notice in find_notices(findings, ()) if notice.kind != "New record"]
-    yield from (text(f"{notice.kind}: {notice.text}") for notice in doubts[:_MOST_NAMES])
+    if doubts := remarks_on_data(findings):
+        yield rf"Appendix~\ref{{sec:remarks}} has {counted(len(doubts), 'remark')} on runs or input files."
 
 
 def _provenance(findings: Findings) -> str:
@@ -101,7 +101,12 @@ def _claims(tables: Tables) -> Iterator[str]:
     if verdicts:
         table = replace(tables.marked(claims_table(verdicts)), name="main-claims")
         yield r"\subsection{Claims}"
-        yield rf"Table~\ref{{tab:{table.name}}} judges each claim. {text(findings.headline)}"
+        counts = count_verdicts(verdicts)
+        yield (
+            rf"Table~\ref{{tab:{table.name}}} judges {counted(len(verdicts), 'claim')}: "
+            f"{counts['holds']} held, {counts['violated']} violated and {counts['untested']} untested. "
+            "A claim holds if it has a case and no case violates it."
+        )
         yield _table(table, latex_table(table))
 
 
@@ -145,6 +150,9 @@ def _appendix(tables: Tables, figures: Sequence[DrawnFigure]) -> Iterator[str]:
     yield r"\clearpage\section{All claims}"
     yield _table(tables.claims, new_page=False)
     yield from _figures(figures)
+    if remarks := remarks_on_data(tables.findings):
+        yield r"\clearpage\section{Remarks}\label{sec:remarks}"
+        yield from (text(f"{remark.kind}: {remark.text}") for remark in remarks)
     yield r"\clearpage\section{Macros}"
     yield "\n".join(rf"\noindent\verb|\{name}|\dotfill\{name}\par" for name in tables.macros)
 
@@ -152,7 +160,7 @@ def _appendix(tables: Tables, figures: Sequence[DrawnFigure]) -> Iterator[str]:
 def _table(table: Table, body: str | None = None, new_page: bool = True) -> str:
     content = body or rf"\input{{tables/{table.name}}}"
     caption = rf"{{{text(table.caption)}\label{{tab:{table.name}}}}}"
-    if len(list(tabulars(table))) == 1:
+    if fits_one_page(table):
         lines = r"\begin{table}[!htbp]", rf"\caption{caption}", r"\centering\footnotesize", content
         return "\n".join([*lines, r"\end{table}"])
     lines = r"\clearpage" * new_page, rf"\longcaption{caption}", r"\begin{center}\footnotesize", content

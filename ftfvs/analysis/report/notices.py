@@ -9,7 +9,7 @@ from ftfvs.analysis.order import base_name
 from ftfvs.notation import counted
 from ftfvs.records import RunRecord
 
-VERIFICATION = "Answers were verified when they were recorded, not now; `ftfvs check` verifies them again."
+_NUMBER = r"\d[\d,.]*"
 
 
 class Notice(NamedTuple):
@@ -20,31 +20,30 @@ class Notice(NamedTuple):
 
 def find_notices(findings: Findings, plot_errors: Iterable[tuple[str, str]]) -> list[Notice]:
     """`plot_errors` has the name and the cause of each of the config's plots that could not be drawn."""
-    experiment = findings.experiment
-    records = [f"{instance}: {text}" for instance, text in findings.new_records.items()]
-    untested = (verdict for verdict in findings.verdicts_of("config") if not verdict.cases)
-    warnings = (
-        (f"{base_name(run)} on ", run.instance, text) for run in experiment.runs for text in run.warnings
-    )
-    notes = (("", instance.instance, text) for instance in experiment.instances for text in instance.notes)
     return [
-        *(Notice("New record", text) for text in records),
-        *(
-            Notice("Warning", f"claim {one.claim.name} is untested. It needs {one.claim.needs}")
-            for one in untested
-        ),
+        *(Notice("New record", f"{instance}: {text}") for instance, text in findings.new_records.items()),
         *(Notice("Warning", f"plot {name} was not drawn: {cause}") for name, cause in plot_errors),
-        *_size_printed_first(experiment.runs),
-        *_merge("Warning", warnings),
-        *_merge("Note", notes),
+        *remarks_on_data(findings),
     ]
 
 
-def _merge(kind: str, remarks: Iterable[tuple[str, str, str]]) -> Iterator[Notice]:
-    """One notice for all the remarks on one solver that differ only in their numbers."""
+def remarks_on_data(findings: Findings) -> list[Notice]:
+    """The warnings about runs, and the notes of the graph files' readers."""
+    runs, instances = findings.experiment.runs, findings.experiment.instances
+    warnings = ((f"{base_name(run)} on ", run.instance, text) for run in runs for text in run.warnings)
+    notes = (("", instance.instance, text) for instance in instances for text in instance.notes)
+    return [
+        *_size_printed_first(runs),
+        *_merge("Warning", warnings, varying=rf"{_NUMBER}|'[^']*'"),  # it may quote what a solver printed
+        *_merge("Note", notes, varying=_NUMBER),
+    ]
+
+
+def _merge(kind: str, remarks: Iterable[tuple[str, str, str]], varying: str) -> Iterator[Notice]:
+    """One notice for all the remarks on one subject that differ only where the pattern `varying` matches."""
     groups: dict[tuple[str, str], dict[str, str]] = {}
     for subject, instance, text in remarks:
-        groups.setdefault((subject, re.sub(r"\d[\d,.]*", "0", text)), {}).setdefault(instance, text)
+        groups.setdefault((subject, re.sub(varying, "", text)), {}).setdefault(instance, text)
     for (subject, _), texts in groups.items():
         instance, text = next(iter(texts.items()))
         if len(texts) == 1:

@@ -18,10 +18,10 @@ def claims_table(verdicts: Sequence[Verdict]) -> Table:
     columns = [
         name_column("Claim", "claim", 12),
         name_column("Source", "source", 6),
-        name_column("Statement", "statement", 28),
+        name_column("Statement", "statement", 34),
         name_column("Verdict", "verdict", 8),
         Column("Cases", _cases),
-        Column("Worst case", _worst_case, numeric=False, width=32),
+        Column("Worst case", _worst_case, numeric=False, width=40),
     ]
     caption = (
         "The claims, each with its number of cases and the worst of them. Its source is the experiment's "

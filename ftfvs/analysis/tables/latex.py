@@ -8,6 +8,7 @@ from ftfvs.analysis.tables.latex_text import breakable_latex_text, latex_text
 from ftfvs.analysis.tables.table import Cell, Column, Table, groups
 
 _LINES_ON_A_PAGE = 44
+_LINES_OF_A_HEAD = 5
 _EM_PER_CHARACTER = 0.5
 _CHARACTERS_ON_A_LINE = 118  # 7.2 inches in \footnotesize
 _CHARACTERS_BETWEEN_COLUMNS = 2
@@ -16,10 +17,18 @@ _LONGEST_HEADING = 24
 
 def latex_table(table: Table) -> str:
     """One `tabular` for each page's worth of rows and columns, with no float around it."""
-    return f"% {latex_text(table.caption)}\n" + "\n\\par\\bigskip\n".join(tabulars(table)) + "\n"
+    tabulars = (text for text, _ in _tabulars(table))
+    return f"% {latex_text(table.caption)}\n" + "\n\\par\\bigskip\n".join(tabulars) + "\n"
 
 
-def tabulars(table: Table) -> Iterator[str]:
+def fits_one_page(table: Table) -> bool:
+    return (
+        sum(lines + _LINES_OF_A_HEAD for _, lines in _tabulars(table)) <= _LINES_ON_A_PAGE + _LINES_OF_A_HEAD
+    )
+
+
+def _tabulars(table: Table) -> Iterator[tuple[str, int]]:
+    """Each with the number of lines that its rows take."""
     for block in _blocks(table):
         columns = [table.columns[index] for index in block]
         rows = [[row[index] for index in block] for row in table.cells]
@@ -29,7 +38,7 @@ def tabulars(table: Table) -> Iterator[str]:
         head = [f"\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}", r"\toprule", *_headings(columns), r"\midrule"]
         warning = rf"\multicolumn{{{len(block)}}}{{@{{}}l}}{{\textbf{{{latex_text(table.warning)}}}}}"
         foot = [r"\bottomrule", *([warning] if table.warning else []), r"\end{tabular}"]
-        yield from ("\n".join([*head, *page, *foot]) for page in _pages(columns, rows))
+        yield from (("\n".join([*head, *page, *foot]), lines) for page, lines in _pages(columns, rows))
 
 
 def _blocks(table: Table) -> list[list[int]]:
@@ -60,18 +69,19 @@ def _width(table: Table, indices: Sequence[int]) -> int:
     return max(total + _CHARACTERS_BETWEEN_COLUMNS * len(indices), heading)
 
 
-def _pages(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> list[list[str]]:
-    pages: list[list[str]] = [[]]
-    room = _LINES_ON_A_PAGE
+def _pages(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Iterator[tuple[list[str], int]]:
+    page: list[str] = []
+    used = 0
     for cells in rows:
         pairs = list(zip(columns, cells, strict=True))
-        lines = max(1, *(math.ceil(len(cell.text) / (column.width or math.inf)) for column, cell in pairs))
-        if lines > room and pages[-1]:
-            pages.append([])
-            room = _LINES_ON_A_PAGE
-        pages[-1].append(" & ".join(_cell(cell, column.width) for column, cell in pairs) + r" \\")
-        room -= lines
-    return pages
+        wrapped = (math.ceil(len(cell.text) / column.width) for column, cell in pairs if column.width)
+        lines = max([1, *wrapped])
+        if used + lines > _LINES_ON_A_PAGE and page:
+            yield page, used
+            page, used = [], 0
+        page.append(" & ".join(_cell(cell, column.width) for column, cell in pairs) + r" \\")
+        used += lines
+    yield page, used
 
 
 def _headings(columns: Sequence[Column]) -> list[str]:

@@ -20,10 +20,10 @@ def csv_text(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return None if math.isnan(value) else number_text(value)
     if isinstance(value, str):
         # The csv module quotes only the line ending that it writes.
         value = value.replace("\r\n", "\n").replace("\r", "\n")
         return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
-    if isinstance(value, float):
-        return None if math.isnan(value) else number_text(value)
     return value

@@ -15,7 +15,6 @@ from ftfvs.analysis.tables.table import (
     name_column,
     percent_text,
     shown,
-    weight_text,
 )
 from ftfvs.analysis.tolerance import RELATIVE
 from ftfvs.notation import ratio_text, seconds_text
@@ -96,7 +95,7 @@ def summary_table(name: str, runs: pd.DataFrame, cases: pd.DataFrame, by: Sequen
         *(name_column(key.capitalize(), key, _NAME_WIDTHS[key]) for key in by),
         Column("answered", answered_text, group="Instances"),
         *(Column(text, shown(key), group="Instances") for text, key in counts.items() if data[key].any()),
-        Column("weight", shown("mean_weight", weight_text), group="Mean"),
+        Column("weight", shown("mean_weight", _mean_weight_text), group="Mean"),
         Column("gap, %", shown("mean_gap", percent_text), group="Mean"),
         Column("median", median_text, group="Seconds"),
         Column("SGM", geomean_text, group="Seconds"),
@@ -135,6 +134,10 @@ def median_text(row: Row) -> str:
 
 def geomean_text(row: Row) -> str:
     return "≥" * bool(row["timeouts"] + row["failed"]) + shown("shifted_geomean_seconds", seconds_text)(row)
+
+
+def _mean_weight_text(weight: float) -> str:
+    return f"{weight:,.2f}" if 10 <= weight < 1e12 else f"{weight:#.4g}"
 
 
 def _interval_text(row: Row) -> str:
