@@ -15,7 +15,7 @@ def inconsistencies(observations: Observations) -> Iterator[tuple[RunRecord, str
     weighed: dict[tuple[str, int], RunRecord] = {}
     for run, instance, _ in observations:
         cause = find_inconsistency(run, instance)
-        if cause is None and run.weight is not None and run.solution is not None:
+        if not (cause or _has_unit_weights(instance)) and run.weight is not None and run.solution is not None:
             first = weighed.setdefault((instance.graph_key, hash(tuple(run.solution))), run)
             if first.solution == run.solution and _differ(run.weight, first.weight or 0):
                 cause = (
@@ -36,11 +36,15 @@ def find_inconsistency(run: RunRecord, instance: InstanceRecord) -> str | None:
         return f"its solution has a vertex outside the graph's {instance.vertices:,}"
     if len(set(solution)) < len(solution):
         return "its solution lists a vertex twice"
-    unit = instance.weights == "unit" and not instance.weighted
+    unit = _has_unit_weights(instance)
     if len(solution) != run.weight if unit else bool(solution) != bool(run.weight):
         size = counted(len(solution), "vertex", "vertices")
         return f"its solution has {size}{' of weight 1' if unit else ''}, but the weight {weight}"
     return None
+
+
+def _has_unit_weights(instance: InstanceRecord) -> bool:
+    return instance.weights == "unit" and not instance.weighted
 
 
 def _differ(first: float, second: float) -> bool:

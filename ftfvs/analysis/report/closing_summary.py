@@ -37,7 +37,7 @@ def closing_summary(findings: Findings, folder: Path) -> Conclusion:
         "",
         *(f"{solver} never ran: {' '.join(cause.split())}" for solver, cause in findings.unloaded.items()),
         f"{findings.partial} {findings.headline}".strip(),
-        "Answers were verified when they were recorded, not now; `ftfvs check` verifies them again.",
+        "Answers were verified when they were recorded; `ftfvs check` verifies them again.",
         f"Results are in {folder}; open {folder / 'report.html'}",
     ]
     return Conclusion("\n".join(printable(line.replace("≤", "<=")) for line in lines), findings.failed)

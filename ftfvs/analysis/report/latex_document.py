@@ -113,16 +113,20 @@ def _claims(tables: Tables) -> Iterator[str]:
 def _results(tables: Tables) -> Iterator[str]:
     yield r"\subsection{Results}"
     yield r"Table~\ref{tab:solvers} sums up each solver, and Table~\ref{tab:summary} each family."
+    yield _table(tables.by_solver)
+    if tables.findings.totals["families"] > 1:
+        yield _table(tables.by_family)
     if records := tables.findings.new_records:
         found = [f"{instance} ({record})" for instance, record in records.items()]
         yield text(f"The best known weight improves on {counted(len(found), 'instance')}: {_listed(found)}.")
     if len(tables.solver_order) > 1:
+        on_weight = tables.pairs.data.p_value[tables.pairs.data.measure == "weight"]
         yield (
             r"Table~\ref{tab:ranking} ranks the solvers, and Table~\ref{tab:pairs} tests each pair. "
-            + text(_leaders(tables))
+            f"The weights differ significantly in {(on_weight < SIGNIFICANT).sum()} of "
+            f"{counted(len(on_weight), 'pair')}. {text(_leaders(tables))}"
         )
-        yield _table(tables.ranking)
-    yield from map(_table, (tables.by_solver, tables.by_family, *[tables.pairs] * bool(tables.pairs.rows)))
+        yield from map(_table, (tables.ranking, tables.pairs))
 
 
 def _leaders(tables: Tables) -> str:
@@ -147,6 +151,8 @@ def _appendix(tables: Tables, figures: Sequence[DrawnFigure]) -> Iterator[str]:
         yield _table(tables.instances, new_page=False)
     else:
         yield r"The table is too long to print here. It is in \texttt{tables/instances.tex}."
+    if tables.findings.totals["families"] <= 1:  # it then repeats the table by solver
+        yield _table(tables.by_family)
     yield r"\clearpage\section{All claims}"
     yield _table(tables.claims, new_page=False)
     yield from _figures(figures)
@@ -172,8 +178,7 @@ def _figures(figures: Iterable[DrawnFigure]) -> Iterator[str]:
     for question, group in groupby(figures, lambda figure: figure.question):
         drawn = list(group)
         references = ", ".join(rf"\ref{{{_label(figure)}}}" for figure in drawn)
-        yield rf"\subsection{{{text(question)}}}"
-        yield f"See Figure{'s' * (len(drawn) > 1)}~{references}."
+        yield rf"\paragraph{{{text(question)}}} See Figure{'s' * (len(drawn) > 1)}~{references}."
         for figure in drawn:
             width = min(figure.width_inches, _TEXT_WIDTH_INCHES)
             count += 1

@@ -16,24 +16,24 @@ from ftfvs.notation import ratio_text
 
 SIGNIFICANT = 0.05
 _SHORTEST_SECONDS = 1e-6  # 0 has no logarithm
-_MEASURES = ("weight", "seconds")
+_HEADINGS = {"weight": "On weight", "seconds": "On time", "primal_integral": "On primal integral"}
 _FIELDS = (
     *("first", "second", "measure", "wins", "ties", "losses", "p_value", "p_uncorrected", "favours"),
     *("effect", "effect_low", "effect_high", "effect_instances"),
 )
 _SIDES = {-1: "first", 0: None, 1: "second"}
 _PAIRS_CAPTION = (
-    "Each pair of solvers on the instances that both ran. The first wins where it is lighter, or faster. "
-    "An instance counts once, with the mean weight and the median time of its repeats. An answer at the time "
-    "limit counts, and a missing answer loses to any answer. An unfinished run takes its time limit, so two "
-    "of them tie, and the ratio of times understates the difference. The ratio is the geometric mean of "
-    "first over second, with its 95% interval; for weights, where both have an answer. Wilcoxon's "
-    "signed-rank test favours one side; its p has Holm's correction for all pairs on that measure, and is "
-    f"bold below {SIGNIFICANT}."
+    "Each pair of solvers on the instances that both ran. The first wins where its value is lower. An "
+    "instance counts once, with the mean weight and the median time of its repeats. An answer at the time "
+    "limit counts, and a missing answer loses to any answer. A run that is unfinished or late takes its time "
+    "limit, so two of them tie, and the ratio of times understates the difference. The ratio is the "
+    "geometric mean of first over second, with its 95% interval; for weights, where both have an answer. "
+    "Wilcoxon's signed-rank test favours one side; its p has Holm's correction for all pairs on that "
+    f"measure, and is bold below {SIGNIFICANT}."
 )
 _RANKING_CAPTION = (
     "The solvers ranked by how many others they beat on weight, less how many they lose to, and then "
-    "likewise on time. One beats another if the signed-rank test on the instances that both ran favours it; "
+    "likewise on {}. One beats another if the signed-rank test on the instances that both ran favours it; "
     "in parentheses is how often that is significant. The other columns cover all instances of a solver: "
     "those that it answered, those where it has the best known weight, the mean gap of its answers to that, "
     "and the shifted geometric mean of its time."
@@ -47,7 +47,7 @@ def pairs_table(cases: pd.DataFrame, solvers: Sequence[str]) -> Table:
     columns = [
         name_column("First", "first", 16),
         name_column("Second", "second", 16),
-        name_column("Measure", "measure", 8),
+        Column("Measure", lambda row: row["measure"].removeprefix("primal_"), numeric=False),
         *(Column(outcome.capitalize(), shown(outcome)) for outcome in ("wins", "ties", "losses")),
         Column("Ratio", shown("effect", _effect_text)),
         Column("95% interval", _interval_text),
@@ -59,11 +59,15 @@ def pairs_table(cases: pd.DataFrame, solvers: Sequence[str]) -> Table:
 
 def _pair_rows(cases: pd.DataFrame, solvers: Sequence[str]) -> Iterator[tuple[object, ...]]:
     ran = cases[cases.status != "unsupported"]
-    measures = ran[["instance", "weight"]].assign(
-        answered=ran.answers / ran.repeats, seconds=ran.seconds.clip(_SHORTEST_SECONDS, ran.time_limit)
+    times = (
+        ran[["seconds", "primal_integral"]]
+        .clip(lower=_SHORTEST_SECONDS)
+        .clip(upper=ran.time_limit, axis="index")
     )
+    measures = times.assign(instance=ran.instance, weight=ran.weight, answered=ran.answers / ran.repeats)
     by_solver = {solver: measures[ran.solver == solver].set_index("instance") for solver in solvers}
-    for measure in _MEASURES:
+    # Anytime solvers all take their time limit, and differ in how soon they have good solutions.
+    for measure in ("weight", "seconds", *["primal_integral"] * bool(ran.anytime.any())):
         for first, second in combinations(solvers, 2):
             one, other = by_solver[first].align(by_solver[second], join="inner", axis="index")
             log_ratios = _log_ratios(one[measure].to_numpy(), other[measure].to_numpy())
@@ -90,7 +94,9 @@ def _log_ratios(first: Floats, second: Floats) -> Floats:
 
 def ranking_table(pairs: pd.DataFrame, by_solver: pd.DataFrame) -> Table:
     data = by_solver[["solver"]].astype(str)
-    for measure in _MEASURES:
+    anytime = (pairs.measure == "primal_integral").any()
+    measures = ["weight", "primal_integral" if anytime else "seconds"]
+    for measure in measures:
         decided = pairs[(pairs.measure == measure) & pairs.favours.notna()]
         first_wins = decided.favours == "first"
         winners = decided["first"].where(first_wins, decided["second"])
@@ -98,17 +104,17 @@ def ranking_table(pairs: pd.DataFrame, by_solver: pd.DataFrame) -> Table:
         clear = winners[decided.p_value < SIGNIFICANT]
         for outcome, names in ("beats", winners), ("beats_significantly", clear), ("loses_to", losers):
             data[f"{measure}_{outcome}"] = names.value_counts().reindex(data.solver, fill_value=0).to_numpy()
-    leads = pd.DataFrame({one: data[f"{one}_beats"] - data[f"{one}_loses_to"] for one in _MEASURES})
+    leads = pd.DataFrame({one: data[f"{one}_beats"] - data[f"{one}_loses_to"] for one in measures})
     met = pairs.dropna(subset="p_value")
     leads = leads[data.solver.isin([*met["first"], *met["second"]])]
-    leads = leads.sort_values(list(_MEASURES), ascending=False, kind="stable")
+    leads = leads.sort_values(measures, ascending=False, kind="stable")
     data.insert(0, "rank", pd.Series(range(1, len(leads) + 1), leads.index).mask(leads.duplicated()).ffill())
     kept = ["instances", "answered", "timeouts", "failed", "best", "mean_gap", "shifted_geomean_seconds"]
     columns = [Column("Rank", shown("rank")), name_column("Solver", "solver", 24)]
-    for measure, group in zip(_MEASURES, ("On weight", "On time"), strict=True):
+    for measure in measures:
         columns += [
-            Column("beats", partial(_beats_text, measure), group=group),
-            Column("loses to", shown(f"{measure}_loses_to"), group=group),
+            Column("beats", partial(_beats_text, measure), group=_HEADINGS[measure]),
+            Column("loses to", shown(f"{measure}_loses_to"), group=_HEADINGS[measure]),
         ]
     columns += [
         Column("answered", answered_text, group="Instances"),
@@ -117,7 +123,8 @@ def ranking_table(pairs: pd.DataFrame, by_solver: pd.DataFrame) -> Table:
         Column("seconds", geomean_text, group="Mean"),
     ]
     data = data.join(by_solver[kept]).sort_values("rank", kind="stable")
-    return Table("ranking", "Ranking", _RANKING_CAPTION, data, columns, stub=2)
+    caption = _RANKING_CAPTION.format("the primal integral" if anytime else "time")
+    return Table("ranking", "Ranking", caption, data, columns, stub=2)
 
 
 def _beats_text(measure: str, row: Row) -> str:

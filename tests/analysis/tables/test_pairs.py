@@ -72,3 +72,15 @@ def test_easy_instances_that_only_one_solver_got_do_not_lift_its_rank():
         ("alone", None),
     ]
     assert pair(found, "a", "alone")["p_value"] is None
+
+
+def test_anytime_solvers_of_equal_weight_are_ranked_by_how_soon_they_get_there():
+    runs = (
+        run(solver, "feasible", 4, on=name, anytime=True, seconds=10.01, progress=[[found, 4]])
+        for solver, found in (("a", 6), ("b", 2))
+        for name in "xy"
+    )
+    found = tables(*map(instance, "xy"), *runs)
+    assert pair(found, "a", "b", "seconds")["ties"] == 2
+    assert pair(found, "a", "b", "primal_integral")["effect"] == pytest.approx(3)
+    assert found.ranking.data.solver.tolist() == ["b", "a"]
