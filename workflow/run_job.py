@@ -1,4 +1,7 @@
-"""What each rule runs: `PARENT FOLDER RULE [ARGUMENTS]`. Here the harness hands over to the analysis."""
+"""What each rule runs: `PARENT FOLDER RULE [ARGUMENTS]`. Here the harness hands over to the analysis.
+
+Some imports come late, so that a solver's job starts without pandas, matplotlib or the config's reader.
+"""
 
 import json
 import os
@@ -13,10 +16,16 @@ from ftfvs.harness.scheduling.job_state import RESUMES, write_error
 from ftfvs.harness.scheduling.plan import Plan, solver_rules
 from ftfvs.harness.scheduling.plan_file import read_plan
 from ftfvs.harness.scheduling.shard_jobs import certify_shard, generate_shard, solve_shard
-from ftfvs.harness.sources.fetching import fetch_source
 from ftfvs.harness.sources.reference import DataSource
 from ftfvs.records import write_atomically
 from ftfvs.system import die_with_parent
+
+
+def run_fetch(layout: ResultFolder, source: DataSource) -> None:
+    from ftfvs.harness.sources.fetching import fetch_source
+
+    fetch_source(source)
+    write_atomically(layout.source(source.key), f"{source}\n".encode(errors="backslashreplace"))
 
 
 def run_shard(plan: Plan, rule: str, shard: int, shards: int) -> None:
@@ -32,7 +41,6 @@ def run_shard(plan: Plan, rule: str, shard: int, shards: int) -> None:
 
 
 def run_stage(plan: Plan, stage: str) -> None:
-    """The analysis is imported late, so that a solver's job loads neither pandas nor matplotlib."""
     os.chdir(plan.origin)  # messages name the folder as the user gave it
     with analysis_lock(plan.layout, exclusive=False):
         plan.markers.remove(stage)
@@ -61,9 +69,7 @@ def main(parent: str, folder: str, rule: str, *arguments: str) -> int:
     plan, layout = None, ResultFolder(Path(folder))
     try:
         if rule == "fetch":  # the plan needs the files, so there is none yet
-            source = DataSource(**json.loads(arguments[0]))
-            fetch_source(source)
-            write_atomically(layout.source(source.key), f"{source}\n".encode(errors="backslashreplace"))
+            run_fetch(layout, DataSource(**json.loads(arguments[0])))
             return 0
         plan = read_plan(layout.plan, layout.root)
         if arguments:

@@ -10,7 +10,6 @@ from typing import Any
 
 from ftfvs.errors import InputError
 from ftfvs.harness.cache.solver_keys import solver_files, solver_sources
-from ftfvs.harness.config.loading import shipped_config
 from ftfvs.harness.config.settings import Config, SolverEntry
 from ftfvs.harness.git import run_git
 from ftfvs.harness.launch import PACKAGE
@@ -41,6 +40,8 @@ def describe_experiment(config: Config, folder: Path) -> dict[str, Any]:
 
 
 def _command(config: Config, folder: Path) -> str:
+    from ftfvs.harness.config.loading import shipped_config  # loads jsonschema, which no job needs
+
     words = ["ftfvs", "run"]
     if config.path.resolve() != shipped_config("default").resolve():
         words.append(_shown(config.path))
