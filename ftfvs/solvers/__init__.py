@@ -55,7 +55,7 @@ BUILT_IN = {
     "brute": Solver("ftfvs.solvers.brute:solve", "exact, any d and weights; tiny graphs only", exact=True),
     "local": Solver(
         "ftfvs.solvers.local:solve",
-        "annealing, never worse than approx; any d and weights",
+        "annealing, never worse than approx; any d and weights; with --anytime, until the limit",
         options={"steps": "work budget, in edges scanned; by default 1500 m^2, and at most 80 million"},
     ),
     "lp-round": Solver("ftfvs.solvers.lp_round:solve", "factor 2d + 2, any d and weights"),

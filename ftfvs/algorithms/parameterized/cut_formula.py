@@ -62,7 +62,7 @@ class CutFormula:
 
     def tree_clauses(self) -> Iterator[Clause]:
         """No tree gets a label twice. A vertex beyond a path's outermost cut joins the tree at that end."""
-        joining = defaultdict(list)
+        joining: dict[tuple[int, int], list[int]] = defaultdict(list)
         for p, (labels, cuts, (first, last)) in enumerate(self._paths):
             for label, positions in _positions_by_label(labels).items():
                 # A vertex joins only with all that are nearer to the end, so two from each end are enough.
