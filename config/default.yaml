@@ -96,7 +96,12 @@ families:
     generator: planted
     parameters: {n: 60, k: [3, 4, 5, 6]}
     count: 3
-    solvers: [approx, fpt, fpt-paper, fpt-degree, fpt-degree-bare, ilp]
+    solvers: [approx, fpt, fpt-paper, fpt-degree, ilp]
+  planted-low-k:   # with no pruning, fpt-degree needs seconds from k = 6 on
+    generator: planted
+    parameters: {n: 40, k: [2, 3, 4]}
+    count: 3
+    solvers: [fpt-paper, fpt-degree-bare, ilp]
   planted-by-n:
     generator: planted
     parameters: {n: [100, 200, 400, 800], k: 4}

@@ -129,14 +129,14 @@ families:
   # The FPT algorithms against k and against n. The optimum is planted, so a timeout still has its k.
   planted:
     generator: planted
-    parameters: {n: 60, k: [3, 4, 5, 6, 7, 8, 9]}
+    parameters: {n: 60, k: [2, 3, 4, 5, 6, 7, 8, 9]}
     count: 4
-    solvers: &whole-tree [approx, fpt-paper, fpt-degree-bare]
+    solvers: [approx, fpt-paper, fpt-degree-bare]
   decoys:
     generator: planted
     parameters: {n: 60, k: [3, 4, 5, 6, 7, 8, 9], decoys: true}
     count: 4
-    solvers: *whole-tree
+    solvers: [approx, fpt-paper]
   planted-high-k:
     generator: planted
     parameters: {n: 200, k: [5, 10, 15, 20, 25, 30, 35, 40, 50]}

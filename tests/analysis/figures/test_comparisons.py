@@ -35,7 +35,7 @@ def test_curves_stop_short_by_the_runs_that_did_not_finish(race, name):
 
 def test_head_to_head_puts_timeouts_at_the_limit(race):
     drawn = figure("head-to-head", race)
-    assert "ilp has the faster proof on 4 and fpt on 0" in drawn.caption
+    assert "ilp has the faster proof on 4 of 4 instances and fpt on 0" in drawn.caption
     assert crosses(drawn.figure.axes[0]) == [(0.1, LIMIT)]
 
 
@@ -63,11 +63,16 @@ def test_an_answer_at_the_limit_wins_against_a_heavier_and_faster_one(anytime):
         records.run(graph, "good", 100, **at_limit)
         records.run(graph, "poor", 124, **at_limit)
         records.run(graph, "approx", 150)
-    assert "good is lighter on 4 and approx on 0" in figure("head-to-head", records).caption
-    for name in "quality-in-time", "performance-profiles":
-        assert "from 1.000 for good to 1.500 for approx" in figure(name, records).caption
-    answered = "At best, approx answered" if anytime else "approx, good and poor answered 4 of 4"
-    assert answered in figure("solved-in-time", records).caption
+    assert "good is lighter on 4 of 4 instances and approx on 0" in figure("head-to-head", records).caption
+    assert (
+        "1.000 for good, the lightest on average, and 1.500 for approx"
+        in figure("quality-in-time", records).caption
+    )
+    assert "100% for good, the lightest" in figure("performance-profiles", records).caption
+    if anytime:
+        assert "median is 1.000 for good" in figure("convergence", records).caption
+    else:
+        assert "approx, good and poor answered 4 of 4" in figure("solved-in-time", records).caption
 
 
 def test_a_command_meets_the_lightest_heuristic_with_a_word_on_its_start_up():

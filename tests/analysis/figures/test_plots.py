@@ -18,7 +18,7 @@ def records():
             graph = records.instance(f"size {n}", parameters={"n": n})
             records.run(graph, "ilp", 10, seconds)
             for iters, weight in (25, 10), (5, 12):
-                counters = {"moves": iters * n, "edges": 7}
+                counters = {"moves": iters * n, "edges": 7, "huge": 1e300}
                 records.run(graph, f"mine[iters={iters}]", weight, sweep={"iters": iters}, counters=counters)
     return records
 
@@ -98,6 +98,7 @@ def test_a_counter_can_always_be_named_in_full(records, name, column):
     ("keys", "kind", "cause"),
     [
         ({"y": "movs"}, InputError, "plots.plot: unknown column 'movs'; the nearest is 'moves'"),
+        ({"y": "huge"}, InputError, "no axis can hold"),
         ({"y": "status"}, InputError, "needs numbers as its y"),
         ({"y": "moves", "solvers": "ilp"}, NoData, "no run that the plot selects has a value"),
     ],

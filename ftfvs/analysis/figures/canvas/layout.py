@@ -80,8 +80,6 @@ class FigureLayout:
         handles = ([handle] if handle else []) + ([Line2D([], [], **line)] if line else [])
         self._legend_entries.setdefault(label, handles[0] if len(handles) == 1 else tuple(handles))
 
-    key, names = add_legend_entry, fit_names
-
     def finish(self, caption: str, data: pd.DataFrame) -> CaptionedFigure:
         if len(self.panels) > 1:
             for letter, axes in zip(ascii_lowercase, self.panels, strict=False):

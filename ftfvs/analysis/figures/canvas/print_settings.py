@@ -64,8 +64,3 @@ class PrintSettings:
             "xtick.major.pad": 0.65 * self.font_size - 2.5,  # clear of a y label in the corner
             "ytick.major.pad": 2.5,
         }
-
-    settings = rc_params
-
-
-Page = PrintSettings

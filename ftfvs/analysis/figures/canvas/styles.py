@@ -39,8 +39,6 @@ class Style:
             **changes,
         }
 
-    style = keywords
-
     def variant(self, index: int) -> "Style":
         """For up to three series of one solver: its hue and marker, in another shade and line."""
         near, far = (0.4, -0.7) if sum(to_rgb(self.colour)) < 1 else (-0.5, 0.3)

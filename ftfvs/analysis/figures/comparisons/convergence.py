@@ -1,5 +1,6 @@
 """How the weight of each solver's best solution falls with time."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from ftfvs.analysis.anytime import history
 from ftfvs.analysis.figures import captions
 from ftfvs.analysis.figures.canvas import marks
 from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, NoData
-from ftfvs.analysis.figures.canvas.styles import Style
+from ftfvs.analysis.figures.canvas.styles import LIMIT, Style
 from ftfvs.analysis.figures.comparisons.solver_groups import (
     OVER_BEST,
     SolverGroup,
@@ -23,7 +24,7 @@ from ftfvs.analysis.figures.comparisons.solver_groups import (
 from ftfvs.analysis.figures.plot_data import SHORTEST_SECONDS, PlotData
 from ftfvs.analysis.statistics.censored import quartiles
 from ftfvs.instance import Floats
-from ftfvs.notation import counted
+from ftfvs.notation import counted, ratio_text
 
 STEPS = 120
 MARKERS_ON_CURVE = 3
@@ -48,11 +49,17 @@ def draw_convergence(data: PlotData) -> CaptionedFigure:
         curves = _curves(group, histories)
         _draw_curves(layout, axes, curves, data.styles)
         axes[0].set_title(f"Best solution so far, {counted(group.instances, 'instance')}")
+        limits = group.cases.time_limit
+        for limit, panel in product(sorted({limits.min(), limits.max()}), axes):
+            if limit <= panel.get_xlim()[1]:
+                panel.axvline(limit, **LIMIT)
+                layout.add_legend_entry("time limit", **LIMIT)
         tables.append(curves.assign(panel=letter))
     caption = captions.compose(
         "The weight of the best solution so far over the best known (median and quartiles of the instances, "
         "on an axis stretched near 1); a run counts as infinitely heavy until its first solution",
-        f"At the end{' of (a)' * (len(panels) > 1)}, {lightest_text(panels[0])}",
+        "in (a) " * (len(panels) > 1)
+        + lightest_text(panels[0], "the final median", lambda cases: ratio_text(cases.over_best.median())),
         captions.timeouts_text(data, shown, "they count with every solution that they reported"),
         captions.start_up_text(data, shown.solver.unique()),
     )

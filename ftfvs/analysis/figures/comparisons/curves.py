@@ -28,6 +28,8 @@ MARKERS_ON_CURVE, MOST_MARKERS = 5, 30
 
 def draw_solved_in_time(data: PlotData) -> CaptionedFigure:
     stopping = data.cases[~data.cases.anytime | data.cases.exact]
+    if len(stopping) < len(data.cases) and stopping.solver.nunique() < 2 and not stopping.exact.any():
+        raise NoData("anytime solvers run until the limit; see convergence")
     panels = [
         group
         for exact in (True, False)
@@ -84,7 +86,7 @@ def draw_profiles(data: PlotData) -> CaptionedFigure:
         axes.set(xlabel=f"factor over the {best}", ylabel="instances within it (%)")
         place = f"in ({letter}) " * (len(panels) > 1)
         if not timed:
-            findings.setdefault("weight", place + lightest_text(group))
+            findings.setdefault("weight", place + lightest_text(group, "the share at 1", _share_best))
         elif cases.exact.all():  # among heuristics, the fastest may be the worst
             wins = (cases.factor <= 1 + RELATIVE).groupby(cases.solver).mean()[group.solvers]
             finding = f"the fastest proof is most often by {wins.idxmax()} ({wins.max():.0%})"
@@ -98,6 +100,10 @@ def draw_profiles(data: PlotData) -> CaptionedFigure:
         captions.missing_solvers_text(data.cases, shown),
     )
     return layout.finish(caption, shown[[*COLUMNS, "weight", "measure", "factor"]])
+
+
+def _share_best(cases: pd.DataFrame) -> str:
+    return f"{(cases.factor <= 1 + RELATIVE).mean():.0%}"
 
 
 def _profile_panels(data: PlotData) -> list[SolverGroup]:

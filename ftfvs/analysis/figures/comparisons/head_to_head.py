@@ -41,10 +41,15 @@ def draw_head_to_head(data: PlotData) -> CaptionedFigure:
         (_draw_times if measure == "seconds" else _draw_weights)(layout, axes, data, pair)
     layout.add_legend_entry("equal", **GUIDE)
     shown = panel_cases([SolverGroup(pair.solvers, pair.cases.assign(measure=m)) for pair, m in panels])
+    findings = [
+        f"{f'in ({letter})' if len(panels) > 1 else 'here'} {_finding(pair)}"
+        for letter, (pair, measure) in zip(shown.panel.unique(), panels, strict=True)
+        if measure == _measures(pair)[0]
+    ]
     caption = captions.compose(
         "Each point is an instance, and above the diagonal the solver on the horizontal axis is "
         + " or ".join({"weight": "lighter", "seconds": "faster"}[each] for each in shown.measure.unique()),
-        "Of " + "; of ".join(map(_finding, pairs[:MOST_FINDINGS])),
+        "; ".join(findings[:MOST_FINDINGS]),
         captions.timeouts_text(data, shown, "they count at the limit, with any answer that they gave"),
         captions.start_up_text(data, shown.solver[shown.measure == "seconds"].unique()),
     )
@@ -52,7 +57,7 @@ def draw_head_to_head(data: PlotData) -> CaptionedFigure:
 
 
 def _choose_pairs(data: PlotData, cases: pd.DataFrame) -> list[SolverGroup]:
-    """Each of the user's solvers, and enough of ours, against the strongest other solver of its kind.
+    """Each of the user's solvers, or else two of ours, against the strongest other solver of its kind.
 
     The strongest variant stands for a sweep.
     """
@@ -64,9 +69,9 @@ def _choose_pairs(data: PlotData, cases: pd.DataFrame) -> list[SolverGroup]:
     own = [solver for solver in ranked if cases.algorithm[cases.solver == solver].isna().all()]
     ours = [each for each in dict.fromkeys([*BASELINES, *ranked]) if each in ranked and each not in own]
     pairs: list[SolverGroup] = []
-    for solver in own + ours:
-        if len(pairs) >= (MOST_PAIRS if solver in own else USUAL_PAIRS):
-            continue
+    for solver in own or ours:
+        if len(pairs) >= (MOST_PAIRS if own else USUAL_PAIRS):
+            break
         stronger = ranked[: ranked.index(solver)]
         rivals = [rival for rival in ranked if rival in stronger or (solver in own and rival in ours)]
         for rival in sorted(rivals, key=lambda name: exact[name] != exact[solver]):
@@ -185,4 +190,4 @@ def _finding(pair: SolverGroup) -> str:
     wins = [(ours * (1 + RELATIVE) < theirs).sum() for ours, theirs in ((x, y), (y, x))]
     (most, winner), (least, loser) = sorted(zip(wins, pair.solvers, strict=True), reverse=True)
     verb = "has the faster proof" if proofs else "is lighter"
-    return f"{counted(len(x), 'instance')}, {winner} {verb} on {most:,} and {loser} on {least:,}"
+    return f"{winner} {verb} on {most:,} of {counted(len(x), 'instance')} and {loser} on {least:,}"

@@ -19,7 +19,7 @@ from ftfvs.analysis.figures.comparisons.solver_groups import (
 )
 from ftfvs.analysis.figures.plot_data import PlotData
 from ftfvs.analysis.statistics.censored import quartiles
-from ftfvs.notation import counted
+from ftfvs.notation import counted, ratio_text
 
 SCALE_HEIGHT, BAND_ROW = 15, 1.4  # in units of the font size
 
@@ -36,7 +36,8 @@ def draw_quality_in_time(data: PlotData) -> CaptionedFigure:
     caption = captions.compose(
         "Each solver's weight over the best known (mean and range, on an axis stretched near 1) against "
         "its time (median and quartiles)",
-        "in (a) " * (len(panels) > 1) + lightest_text(panels[0]),
+        "in (a) " * (len(panels) > 1)
+        + lightest_text(panels[0], "the mean", lambda cases: ratio_text(cases.over_best.mean())),
         captions.timeouts_text(data, shown, "they count at the limit, with any answer that they gave"),
         captions.start_up_text(data, shown.solver.unique()),
         captions.missing_solvers_text(data.cases, shown),

@@ -1,7 +1,7 @@
 """Fair comparisons: solvers meet only on instances that every one of them ran."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from string import ascii_lowercase
 
@@ -11,7 +11,6 @@ import pandas as pd
 from ftfvs.analysis.figures.canvas.layout import FigureLayout
 from ftfvs.analysis.figures.captions import join_names
 from ftfvs.analysis.figures.plot_data import PlotData
-from ftfvs.notation import ratio_text
 
 COLUMNS = ["panel", "family", "instance", "solver", "status", "finished", "seconds", "time_limit"]
 OVER_BEST = "weight / best known"
@@ -79,20 +78,22 @@ def add_solver_legend(layout: FigureLayout, data: PlotData, shown: Iterable[str]
         layout.add_legend_entry(label, **data.styles[solver].keywords(**changes))
 
 
-def lightest_text(group: SolverGroup) -> str:
-    """Who is lightest on average, of the solvers that always answer. The cases are `weighed_cases`."""
-    always = [
-        (rows.over_best.mean(), solver)
-        for solver, rows in group.by_solver().items()
-        if (rows.answers == rows.repeats).all()
-    ]
-    if not always:
+def lightest_text(group: SolverGroup, subject: str, describe: Callable[[pd.DataFrame], str]) -> str:
+    """Describes the lightest and the heaviest solver on average. The cases are `weighed_cases`.
+
+    `subject` names what `describe` gives for a solver's cases.
+    """
+    cases = {name: rows for name, rows in group.by_solver().items() if (rows.answers == rows.repeats).all()}
+    if not cases:
         return "no solver has an answer in every run"
-    least, most = min(always)[0], max(always)[0]
-    lightest, heaviest = ([solver for mean, solver in always if mean == end] for end in (least, most))
-    text = f"{ratio_text(least)} for {join_names(lightest)}"
-    text = (
-        f"runs from {text} to {ratio_text(most)} for {join_names(heaviest)}" if most > least else f"is {text}"
-    )
-    among = "" if len(always) == len(group.solvers) else ", among the solvers that always answer"
-    return f"the mean weight over the best known {text}{among}"
+    means = {name: rows.over_best.mean() for name, rows in cases.items()}
+    lightest, heaviest = min(means, key=means.__getitem__), max(means, key=means.__getitem__)
+    ends = []
+    for solver in dict.fromkeys([lightest, heaviest]):
+        value = describe(cases[solver])
+        alike = [name for name in cases if (means[name], describe(cases[name])) == (means[solver], value)]
+        ends.append(f"{value} for {join_names(alike)}")
+    among = "" if len(cases) == len(group.solvers) else " of those that always answer"
+    if len(ends) == 1:
+        return f"{subject} is {ends[0]}" + f", the lightest{among}" * bool(among)
+    return f"{subject} is {ends[0]}, the lightest on average{among}, and {ends[1]}, the heaviest"

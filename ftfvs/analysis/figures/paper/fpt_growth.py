@@ -10,7 +10,7 @@ from ftfvs.analysis.figures.paper import fpt_series
 from ftfvs.analysis.figures.plot_data import PlotData
 
 ALGORITHMS = ("fpt", "fpt-degree")
-MODES = {False: "no pruning", True: "pruned"}
+MODES = {False: "without pruning", True: "with pruning"}
 
 
 def draw_growth(data: PlotData) -> CaptionedFigure:
@@ -21,7 +21,7 @@ def draw_growth(data: PlotData) -> CaptionedFigure:
     for row, (mode, pair) in enumerate(pairs.items()):
         panels, letters = layout.panels[2 * row : 2 * row + 2], "abcd"[2 * row : 2 * row + 2]
         names = layout.fit_names([pair.cases.family.iloc[0], *pair.solvers])
-        titles = [f"{what}, {mode}, on {names[pair.cases.family.iloc[0]]}" for what in ("Work", "Time")]
+        titles = [f"{what} {mode}, on {names[pair.cases.family.iloc[0]]}" for what in ("Work", "Time")]
         fpt_series.label_panels(layout, panels, titles, "nodes and guesses")
         for axes, measure in zip(panels, fpt_series.MEASURES, strict=True):
             axes.set_ylim(
@@ -33,11 +33,11 @@ def draw_growth(data: PlotData) -> CaptionedFigure:
             fits = fpt_series.draw_bases(panels, cases, rows, data.styles[solver], shift)
             fpt_series.add_base_legend(layout, names[solver], fits, letters, data.styles[solver])
             bases |= {solver: [fits["nodes"]]} if "nodes" in fits else {}
-            proofs.append(f"{rows.finished.sum():,} by {solver}")
+            proofs.append(f"{solver} proves {rows.finished.sum():,}")
         if len(bases) == len(pair.solvers):
-            findings.append(f"each step in k multiplies the work by {fpt_series.ranges_text(bases)}")
+            findings.append(f"{mode}, each step in k multiplies the work by {fpt_series.ranges_text(bases)}")
         else:
-            findings.append(f"of {pair.instances:,} instances, {' and '.join(proofs)} are proved")
+            findings.append(f"{mode}, of {pair.instances:,} instances {' and '.join(proofs)}")
     caption = captions.compose(
         f"The paper's algorithm (fpt) and ours (fpt-degree) against the optimum k: {fpt_series.METHOD}",
         "; ".join(findings),

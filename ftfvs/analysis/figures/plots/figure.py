@@ -69,8 +69,9 @@ def _draw(data: PlotData, points: Points, measured: str) -> CaptionedFigure:
     scales, styles = _scales(points, rows, measured, hues), _styles(data, points)
     titles = _fit_levels(layout, spec.facet, levels["facet"], 0.7)
     for axes, facet in zip(layout.panels, levels["facet"], strict=True):
-        if spec.kind == "scatter":  # it leaves out covered points, which depend on the scale
-            axes.set(**{f"{key}scale": "log" for key in spec.log if isinstance(scales[key], NumberScale)})
+        for key, scale in scales.items():
+            if spec.kind == "scatter" and isinstance(scale, NumberScale):
+                scale.set_range(axes, key)  # it decides which points cover each other
         for index, (hue, style) in enumerate(styles.items()):
             own = rows[(rows.facet == facet) & (rows.hue == hue)]
             if len(own):

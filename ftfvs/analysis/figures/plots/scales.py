@@ -10,10 +10,12 @@ from matplotlib.axes import Axes
 from ftfvs.analysis.figures.canvas.layout import FigureLayout
 from ftfvs.analysis.figures.canvas.styles import LIMIT
 from ftfvs.analysis.figures.plots.points import NO_RESULT, value_text
+from ftfvs.errors import InputError
 
 MARGIN, BEYOND = 0.05, 0.16  # as shares of the range of the values
 ROW_HEIGHT = 1.3  # in units of the font size
 MOST_NAMED_ROWS = 60
+LARGEST = 1e100  # beyond it, and below its inverse on a logarithmic scale, the margins may overflow
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,16 @@ class NumberScale:
     @classmethod
     def of(cls, values: pd.Series, *, log: bool, from_zero: bool = False) -> "NumberScale":
         on_scale = values[np.isfinite(values) & ((values > 0) | (not log))]
-        heights = [*(np.log10(on_scale) if log else on_scale), *[0] * (from_zero and not log)] or [0]
-        low, high = min(heights), max(heights)
-        if high - low <= 1e-9 * abs(high):
-            spread = 0.3 if log else 0.1 * abs(high) or 1
-            low, high = low - spread * (log or low != 0), high + spread
-        span = high - low
+        if (on_scale.abs() > LARGEST).any() or (log and (on_scale < 1 / LARGEST).any()):
+            raise InputError(f"no axis can hold values from {on_scale.min():g} to {on_scale.max():g}")
+        low, high = _extent(np.log10(on_scale) if log else on_scale, log=log, from_zero=from_zero)
+        margin, beyond = MARGIN * (high - low), BEYOND * (high - low)
         below, above = log and (values <= 0).any(), np.isposinf(values).any()
-        floor, ceiling = low - BEYOND * span, high + BEYOND * span
-        bottom = (floor if below or (from_zero and log) else low) - MARGIN * span * (
-            not from_zero or log or low < 0
-        )
-        places = np.array([bottom, (ceiling if above else high) + MARGIN * span, floor, ceiling])
+        floor, ceiling = low - beyond, high + beyond
+        bottom = (floor if below or (from_zero and log) else low) - margin
+        if from_zero and not log and low == 0:
+            bottom = 0  # bars stand on the axis
+        places = np.array([bottom, (ceiling if above else high) + margin, floor, ceiling])
         bottom, top, floor, ceiling = (10**places if log else places).tolist()
         ticks = {floor: "0" if values.min() == 0 else "0 or less"} if below else {}
         ticks |= {ceiling: NO_RESULT} if above else {}
@@ -51,15 +51,30 @@ class NumberScale:
     def place(self, values: pd.Series) -> pd.Series:
         return values.mask(np.isposinf(values), self.ceiling).mask((values <= 0) & self.log, self.floor)
 
+    def set_range(self, axes: Axes, key: str) -> None:
+        axes.set(**{f"{key}lim": self.limits})
+        axes.set(**{f"{key}scale": "log" if self.log else "linear"})
+
     def apply(self, layout: FigureLayout, axes: Axes, key: str) -> None:
+        self.set_range(axes, key)
         axis = getattr(axes, f"{key}axis")
-        axes.set(**{f"{key}scale": "log" if self.log else "linear", f"{key}lim": self.limits})
         axis.grid(True)
         layout.end_ticks[axis] = self.ends
         if self.whole and key == "x":
             layout.whole_x.add(axes)
         for end in self.ends:
             (axes.axvline if key == "x" else axes.axhline)(end, **LIMIT, zorder=1)
+
+
+def _extent(heights: pd.Series, *, log: bool, from_zero: bool) -> tuple[float, float]:
+    """The lowest and the highest, moved apart if they are the same."""
+    every = [*heights, 0] if heights.empty or (from_zero and not log) else list(heights)
+    low, high = min(every), max(every)
+    if high - low > 1e-9 * abs(high):
+        return low, high
+    if log:
+        return low - 0.3, high + 0.3
+    return (low - 0.1 * abs(low), high + 0.1 * abs(high)) if high else (0, 1)
 
 
 @dataclass(frozen=True)
