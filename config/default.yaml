@@ -99,8 +99,8 @@ families:
     solvers: [approx, fpt, fpt-paper, fpt-degree, ilp]
   planted-low-k:   # with no pruning, fpt-degree needs seconds from k = 6 on
     generator: planted
-    parameters: {n: 40, k: [2, 3, 4]}
-    count: 3
+    parameters: {n: 40, k: [3, 4, 5]}
+    count: 2
     solvers: [fpt-paper, fpt-degree-bare, ilp]
   planted-by-n:
     generator: planted

@@ -129,7 +129,7 @@ families:
   # The FPT algorithms against k and against n. The optimum is planted, so a timeout still has its k.
   planted:
     generator: planted
-    parameters: {n: 60, k: [2, 3, 4, 5, 6, 7, 8, 9]}
+    parameters: {n: 60, k: [3, 4, 5, 6, 7, 8, 9]}
     count: 4
     solvers: [approx, fpt-paper, fpt-degree-bare]
   decoys:
