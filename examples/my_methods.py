@@ -16,13 +16,14 @@ def drop_vertices(instance: Instance, control: Control, rounds: int = 1) -> set[
     if offending_cycle(instance, everything):
         return Result("infeasible")
     order = random.Random(control.seed)
-    for _ in range(rounds):
+    for done in range(rounds):
         chosen = set(everything)
         for vertex in order.sample(range(instance.n), instance.n):
             if offending_cycle(instance, chosen - {vertex}) is None:
                 chosen.remove(vertex)
         best = min(best, chosen, key=instance.weight_of)
         control.report(best)  # what the row shows if the time runs out
+        control.report_counters(rounds_done=done + 1)
     return best
 
 

@@ -43,7 +43,7 @@ class History:
         self.reports: list[Report] = []
         self._waiting = self._waiting_bytes = 0
         self._best: Report | None = None
-        self._missed: deque[list[int]] = deque(maxlen=8)  # cycles that refute most wrong reports at once
+        self._missed: deque[set[int]] = deque(maxlen=8)  # cycles that refute most wrong reports at once
         self.first_error = ""
 
     def offer(self, report: Report) -> None:
@@ -92,11 +92,11 @@ class History:
             self.first_error = self.first_error or str(error)
             return False
         chosen = set(solution)
-        if any(len(chosen.intersection(cycle)) <= self._instance.faults for cycle in self._missed):
+        if any(len(chosen & cycle) <= self._instance.faults for cycle in self._missed):
             return False
         cycle = offending_cycle(self._instance, solution)
         if cycle is not None:
-            self._missed.append(cycle)
+            self._missed.append(set(cycle))
             held = len(chosen.intersection(cycle))
             self.first_error = self.first_error or describe_cycle(self._instance, self._labels, cycle, held)
         return cycle is None
@@ -162,7 +162,9 @@ class BestSoFar:
         """Add what was reported to the solver's last word. Without `labels`, messages give vertex numbers."""
         if not (self._used[0] or self._counted[0] or self._bound[0] > -math.inf):
             return answer
-        found = self._history(labels or range(self._instance.n)).summarise(with_progress)
+        found = Answer("timeout")
+        if with_progress or answer.solution is None:
+            found = self._history(labels or range(self._instance.n)).summarise(with_progress)
         size, buffer = divmod(int(self._counted[0]), 2)
         start = 24 + buffer * _COUNTER_BYTES
         counters = json.loads(self._memory[start : start + size]) if size else {}
@@ -178,8 +180,11 @@ class BestSoFar:
     def _write(self, buffer: int, index: int, seconds: float, bits: bytes) -> None:
         start = self._first + (buffer * self._room + index) * self._width
         self._memory[start : start + self._width] = np.float64(seconds).tobytes() + bits
+        self._release_pages(start)
+
+    def _release_pages(self, start: int) -> None:
+        """Every 256 KB. Shared pages keep their content, and no longer count as the solver's memory."""
         if (start + self._width) >> 18 != start >> 18:
-            # Shared pages keep their content, and no longer count as the solver's memory.
             self._memory.madvise(mmap.MADV_DONTNEED)
 
     def _history(self, labels: Sequence[object]) -> History:
@@ -188,6 +193,7 @@ class BestSoFar:
         first = self._first + buffer * self._room * self._width
         for start in range(first, first + count * self._width, self._width):
             row = self._memory[start : start + self._width]
+            self._release_pages(start)
             weight = math.fsum(self._instance.weights[self._vertices(row[8:])].tolist())
             history.offer(Report(weight, float(np.frombuffer(row, np.float64, 1)[0]), row[8:]))
         return history

@@ -25,8 +25,6 @@ from ftfvs.instance import Instance
 from ftfvs.solvers import Solve
 from ftfvs.system import adopt_orphans, die_with_parent, stop_highs_threads
 
-__all__ = ["GRACE_SECONDS", "INTERRUPTED", "die_with_parent", "supervise"]
-
 INTERRUPTED = "interrupted"
 _LONGEST_WAIT = 0.2  # a Ctrl-C that lands in another thread does not end a wait
 # A shell that kills its argument if its input ends without a line, which means that we were killed.

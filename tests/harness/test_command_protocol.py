@@ -104,6 +104,9 @@ def test_a_final_answer_counts_and_ends_the_history(behave):
         ("say solution 1 2 3; printf '# ftfvs solution 1 2'", {"anytime": True}, "feasible", 3),
         ("say solution 1 2 3; echo 1", {"anytime": True}, "feasible", 3),
         ("say solution 1 2", {"anytime": True, "exact": True}, "feasible", 2),
+        ("printf 1", {}, "timeout", None),
+        ("echo 1", {}, "invalid", None),
+        ("printf '#ftfvs\\tsolution 1 2\\r\\n'", {}, "timeout", 2),
         ("echo working", {"anytime": True}, "timeout", None),
         ("printf '%s\\n' 1 2 3 1 2", {}, "invalid", None),
     ],
@@ -127,7 +130,8 @@ def test_an_exact_command_is_held_to_its_proofs(behave):
 def test_the_answer_may_go_to_a_file(behave):
     run = behave("echo any log; say solution 1 2 3; printf '4\\n5' >\"$1\"", "{output}")
     assert (run.solution, weights(run), run.output) == ([3, 4], [3, 2], "any log\n")
-    assert "wrote no answer" in behave("echo 1; echo 2", "{output}").message  # nor is the last one left
+    for script in ("echo 1; echo 2", 'mkdir "$1"', "true"):  # nor is anything left from the run before
+        assert "wrote no answer" in behave(script, "{output}").message
 
 
 def test_answers_use_the_labels_of_the_chosen_format(behave):

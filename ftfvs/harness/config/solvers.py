@@ -45,7 +45,7 @@ def resolve_solvers(document: Document) -> dict[str, tuple[SolverEntry, Keys]]:
     given = document.values["solvers"]
     solvers: dict[str, tuple[SolverEntry, Keys]] = {}
     for name, keys in (dict.fromkeys(given) if isinstance(given, list) else given).items():
-        plain, resolved = resolve_solver(document, name, keys or {})
+        plain, resolved = _resolve_entry(document, name, keys or {})
         for values in _multiply_out(document, plain, (keys or {}).get("sweep", {})):
             swept = name.removesuffix(_suffix(values)) + _suffix(values)
             if swept in solvers:
@@ -122,7 +122,7 @@ def _suffix(values: Mapping[str, Any]) -> str:
     return f"[{','.join(pairs)}]" if values else ""
 
 
-def resolve_solver(document: Document, name: str, given: Keys) -> tuple[SolverEntry, Keys]:
+def _resolve_entry(document: Document, name: str, given: Keys) -> tuple[SolverEntry, Keys]:
     folder = document.path.parent.absolute()
     kinds = [kind for kind in _KINDS if kind in given]
     if len(kinds) > 1:

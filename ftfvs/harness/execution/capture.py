@@ -10,7 +10,6 @@ from time import perf_counter
 from typing import IO
 
 KEPT_BYTES = 1000  # from each end of a run's output
-PROTOCOL = "# ftfvs "
 _BATCH_BYTES = 1 << 18
 _SPOOL_BYTES = 1 << 28
 
@@ -93,7 +92,7 @@ class Transcript(Capture):
         if end:
             lines = bytes(self.unfinished) + chunk[:end]
             self.unfinished.clear()
-            self._plain_bytes += 0 if PROTOCOL.encode() in lines else len(lines)
+            self._plain_bytes += 0 if b"ftfvs" in lines else len(lines)
             self._batch.append((arrived, lines))
             self._batch_bytes += len(lines) + 16
         if len(self.unfinished) <= self._plain_room:

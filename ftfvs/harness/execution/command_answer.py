@@ -8,12 +8,13 @@ from dataclasses import replace
 from functools import cached_property
 
 from ftfvs.answers import Answer
-from ftfvs.harness.execution.capture import PROTOCOL, Excerpt
+from ftfvs.harness.execution.capture import Excerpt
 from ftfvs.history import MOST_COUNTERS, History, Report
 from ftfvs.instance import Instance
 from ftfvs.verify import offending_cycle
 
 _WHOLE = re.compile(r"-?[0-9]{1,18}")
+_REPORT = re.compile(r"#\s*ftfvs\s+(\S+)")
 _FORMS = {"solution": "LABEL LABEL ...", "counter": "NAME NUMBER", "bound": "NUMBER"}
 _SIZE_FIRST = "its first number seems to be the size of the solution; print the labels alone"
 _ONE_ANSWER = "print one answer, and each earlier solution on a line `# ftfvs solution LABEL LABEL ...`"
@@ -46,8 +47,8 @@ class CommandOutput:
         for line in lines.decode("utf-8-sig", errors="replace").splitlines():
             line = line.strip()
             self._lines_read += holds_answer
-            if line.startswith(PROTOCOL):
-                self._read_report(seconds, line)
+            if report := _REPORT.match(line):
+                self._read_report(seconds, report[1], line[report.end() :])
             elif line.startswith("#") or (line and not holds_answer):
                 self.log.add(f"{line}\n".encode())
             elif line and self._room >= 0:
@@ -58,14 +59,14 @@ class CommandOutput:
                 elif len(self._words) <= 2 * len(self._labels) + 1:  # enough to show a repeat
                     self._words.append(line)
 
-    def _read_report(self, seconds: float, line: str) -> None:
-        kind, *words = line[len(PROTOCOL) :].split()
+    def _read_report(self, seconds: float, kind: str, rest: str) -> None:
+        words = rest.split()
         if kind == "solution":
             try:
                 weight = math.fsum(map(self._weight.__getitem__, words))
             except (KeyError, OverflowError):
                 weight = -math.inf  # so that it is checked, and the cause is found
-            self._history.offer(Report(weight, seconds, line[line.index(kind) + len(kind) :].encode()))
+            self._history.offer(Report(weight, seconds, rest.encode()))
         elif kind == "bound" and len(words) == 1 and (number := _number(words[0])) is not None:
             self._bound = number if self._bound is None else max(self._bound, number)
         elif kind == "counter" and len(words) == 2 and (number := _number(words[1])) is not None:
@@ -74,8 +75,8 @@ class CommandOutput:
             else:
                 self._warnings["counters"] = f"only its first {MOST_COUNTERS} counters were kept"
         elif (key := kind if kind in _FORMS else "") not in self._warnings:
-            forms = " or ".join(f"`{PROTOCOL}{name} {_FORMS[name]}`" for name in ([key] if key else _FORMS))
-            self._warnings[key] = f"the line {line[:80]!r} was ignored; write {forms}"
+            forms = " or ".join(f"`# ftfvs {name} {_FORMS[name]}`" for name in ([key] if key else _FORMS))
+            self._warnings[key] = f"the line {f'# ftfvs {kind}{rest}'[:80]!r} was ignored; write {forms}"
 
     def _decode(self, words: Sequence[str]) -> list[int]:
         try:
@@ -119,8 +120,11 @@ class CommandOutput:
         return Answer("optimal", solution, details={"size_first": size_first})
 
     @property
-    def printed_solution(self) -> bool:
-        return _solves(self._instance, self._number, self._words)
+    def printed_part(self) -> bool:
+        """Whether its lines could be the start of an answer, whose last line may be cut short."""
+        whole = self._words[:-1]
+        distinct = len(self._number.keys() & whole) == len(whole)
+        return self.printed_labels and distinct and not _solves(self._instance, self._number, self._words)
 
     @property
     def printed_labels(self) -> bool:

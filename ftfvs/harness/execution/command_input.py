@@ -1,6 +1,7 @@
 """What a command is given: its files, the labels in them, and its arguments."""
 
 import re
+import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,8 @@ class CommandInput:
         """Write the files, and give the arguments. `InputError` if the format cannot hold this graph."""
         instance, labels = request.instance, request.labels
         self.graph.parent.mkdir(exist_ok=True)  # the run before may have removed it, or changed a file's mode
+        if self.output is not None and self.output.is_dir():
+            shutil.rmtree(self.output, ignore_errors=True)
         for path in filter(None, [self.graph, self.weights, self.output]):
             path.unlink(missing_ok=True)
         if self._format is None:

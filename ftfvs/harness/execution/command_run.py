@@ -5,7 +5,7 @@ import re
 import shlex
 import signal
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
@@ -67,12 +67,14 @@ class CommandRuns:
             )
             seconds, stalled = ending.time - started, stalled_seconds() - stalled
             stdout.read_all()
-        if not (ending.code < 0 and stdout.unfinished.startswith(b"#")):  # else it was killed in mid-line
-            read(ending.time, bytes(stdout.unfinished))
-        if self._input.output is not None and self._input.output.is_file():
-            with self._input.output.open("rb") as file:
-                output.read(seconds, file.read(2 * room), holds_answer=True)
-        answer = self._scale_proofs(self._read_answer(ending, output, stderr.ends(), room), request)
+        last = bytes(stdout.unfinished)
+        if not (ending.code and last.startswith(b"#")):  # else it was killed in mid-line
+            read(ending.time, last)
+        if self._input.output is not None:
+            last = _read_file(self._input.output, 2 * room)
+            output.read(seconds, last, holds_answer=True)
+        mid_line = last[-1:] not in (b"", b"\n") and not last.startswith(b"#")
+        answer = self._scale_proofs(self._read_answer(ending, output, stderr.ends(), mid_line), request)
         failed = answer.solution is None and answer.status not in ("infeasible", "unsupported")
         warnings = [*answer.warnings, *_timing_warnings(answer, seconds, stdout.read_early)]
         return Outcome.of(
@@ -117,14 +119,16 @@ class CommandRuns:
         os.close(announced)
         return child, shell, trigger
 
-    def _read_answer(self, ending: Ending, output: CommandOutput, stderr: str, room: int) -> Answer:
+    def _read_answer(self, ending: Ending, output: CommandOutput, stderr: str, mid_line: bool) -> Answer:
         reported = output.reports()
         if ending.stop == "memory":
             answer = Answer("memout")
         elif ending.stop == "flood" or output.flooded:
-            answer = Answer("error", message=f"it printed more than {room:,} bytes, which no answer needs")
+            answer = Answer("error", message="it printed more than 16 MB that no answer needs")
         elif ending.stop == "time":
-            answer = _answer_at_limit(output, reported, was_cut=ending.code < 0)
+            answer = _answer_at_limit(
+                output, ending.code != 0 and (mid_line or reported.solution is not None)
+            )
         elif ending.code != 0:
             answer = replace(
                 crash(ending.code), status="memout" if _OUT_OF_MEMORY.search(stderr) else "error"
@@ -150,12 +154,18 @@ class CommandRuns:
         )
 
 
-def _answer_at_limit(output: CommandOutput, reported: Answer, was_cut: bool) -> Answer:
+def _read_file(path: Path, most_bytes: int) -> bytes:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(most_bytes)
+    return b""
+
+
+def _answer_at_limit(output: CommandOutput, may_be_cut: bool) -> Answer:
     answer = output.final_answer()
-    if was_cut and reported.solution is not None and output.printed_labels and not output.printed_solution:
-        return Answer(
-            "timeout", warnings=["it was killed while it printed its answer, so its best report counts"]
-        )
+    if may_be_cut and output.printed_part:
+        return Answer("timeout", warnings=["it was killed before it had printed a whole answer"])
     if answer.status == "invalid" and not output.printed_labels:  # only a log, and no answer yet
         return Answer("timeout", warnings=[answer.message])
     return answer if answer.status == "invalid" else replace(answer, status="timeout")
