@@ -31,7 +31,6 @@ from ftfvs.harness.execution.watch import Watcher
 from ftfvs.solvers import BUILT_IN, Solve, load_solver
 from ftfvs.system import die_with_parent, outlive_parent, stop_highs_threads
 
-_BLAS = "scipy.linalg.cython_blas"
 _TRIES = 4  # of a run that is suspended each time
 
 
@@ -132,10 +131,7 @@ def _has_threads(watcher: Watcher) -> bool:
 
 
 def _load_built_in(name: str) -> Solve:
-    """Numba imports all of SciPy's linear algebra to see if it is there, and every fork would pay for it."""
-    sys.modules[_BLAS] = None  # type: ignore[assignment]
     solve = load_solver(name)
-    del sys.modules[_BLAS]
     rehearse_before_forking(solve)
     return solve
 
