@@ -33,10 +33,10 @@ _PAIRS_CAPTION = (
 )
 _RANKING_CAPTION = (
     "The solvers ranked by how many others they beat on weight, less how many they lose to, and then "
-    "likewise on {}. One beats another if the signed-rank test on the instances that both ran favours it; "
-    "in parentheses is how often that is significant. The other columns cover all instances of a solver: "
-    "those that it answered, those where it has the best known weight, the mean gap of its answers to that, "
-    "and the shifted geometric mean of its time."
+    "likewise on {}. One beats another if the signed-rank test on the instances that both ran favours it, "
+    "where a missing answer loses to any answer; in parentheses is how often that is significant. The other "
+    "columns cover all instances of a solver: those that it answered, those where it has the best known "
+    "weight, the mean gap of its answers to that, and the shifted geometric mean of its time."
 )
 
 
