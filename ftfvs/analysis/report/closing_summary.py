@@ -73,7 +73,7 @@ def _failure_lines(findings: Findings, folder: Path) -> Iterator[str]:
         if len(group) > _SHOWN_OF_A_KIND:
             yield f"  and {len(group) - _SHOWN_OF_A_KIND:,} more"
     if failures:
-        yield from ("", f"All are listed in {folder / 'tables' / 'failures.csv'}")
+        yield from ("", f"Every failure is listed in {folder / 'tables' / 'failures.csv'}")
         if (folder / _FAILURE_LOG).exists():
             yield f"What the failed runs printed is in {folder / _FAILURE_LOG}"
 
