@@ -45,7 +45,7 @@ def pair_revisions(entry: SolverEntry, old_tree: Path, tree: Path) -> tuple[Side
             raise InputError("that revision is too old: it has no harness to run its solvers", tree)
         return Side(entry, old_tree / "ftfvs"), Side(entry, tree / "ftfvs")
     old = None if entry.solver else _move_entry(entry, old_tree, tree)
-    return old and (Side(old), Side(entry))
+    return (Side(old), Side(entry)) if old else None
 
 
 def same_program(base: Side, new: Side) -> bool:
