@@ -1,18 +1,21 @@
 """Whether one experiment is wrong, worse, slower or does more work than another."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 from ftfvs.analysis.compare.answers import judge_answers, lightest_solutions
 from ftfvs.analysis.compare.anytime import judge_progress
 from ftfvs.analysis.compare.conditions import Conditions, read_probes, same_machine
-from ftfvs.analysis.compare.finished import judge_finished
+from ftfvs.analysis.compare.finished import ever_answers, judge_finished
 from ftfvs.analysis.compare.pairing import Match, Pair, at_limit, match_runs
 from ftfvs.analysis.compare.resources import judge_memory, judge_time
 from ftfvs.analysis.compare.verdicts import (
     ANYTIME_CHECKS,
     CHECKS,
+    INCONCLUSIVE,
     NOT_JUDGED,
+    SAME,
     CheckResult,
     Comparison,
     Row,
@@ -20,7 +23,7 @@ from ftfvs.analysis.compare.verdicts import (
 )
 from ftfvs.analysis.compare.weight import judge_weight, weights_repeat
 from ftfvs.analysis.compare.work import judge_work
-from ftfvs.analysis.statistics.paired_ratio import ErrorRates
+from ftfvs.analysis.statistics.paired_ratio import ErrorRates, Interval
 from ftfvs.errors import InputError, unknown_name
 from ftfvs.notation import counted
 from ftfvs.records import Experiment
@@ -47,10 +50,11 @@ def compare(
     if not any(paired.values()):
         raise InputError(f"{folders[0]} and {folders[1]} have no runs in common: {_why_apart(base, new)}")
 
-    repeatable = {
-        solver: weights_repeat([m for cell, matches in paired.items() if cell[0] == solver for m in matches])
-        for solver in {solver for solver, _ in paired}
-    }
+    by_solver = defaultdict[str, list[Match]](list)
+    for (solver, _), matches in paired.items():
+        by_solver[solver] += matches
+    repeatable = {solver: weights_repeat(matches) for solver, matches in by_solver.items()}
+    answering = {solver: ever_answers(matches) for solver, matches in by_solver.items()}
     match new.manifest.get(INTERLEAVED):
         case {"looks": int(rounds)} as mark if rounds > 0 and mark == base.manifest.get(INTERLEAVED):
             interleaved = True
@@ -65,14 +69,10 @@ def compare(
         checks = {check: CheckResult(NOT_JUDGED) for check in CHECKS if check not in ANYTIME_CHECKS}
         checks["answers"] = judge_answers(cells[solver, family], lightest)
         if matches:
-            checks["finished"] = judge_finished(matches, conditions)
+            checks["finished"] = judge_finished(matches, answering[solver], conditions)
             checks["weight"] = judge_weight(matches, repeatable[solver], conditions)
             checks["work"] = judge_work(matches, thresholds.work)
-            checks["memory"] = judge_memory(matches, conditions)
-            if _is_anytime(matches):
-                checks |= judge_progress(matches, lightest, conditions)
-            else:
-                checks["time"] = judge_time(matches, conditions)
+            checks |= _judge_measurements(matches, lightest, conditions)
         pairs = sum(len(match.pairs) for match in matches)
         row = Row(cells[solver, family][0].new[0], len(matches), pairs, checks)
         if matches or row.regressions:
@@ -85,6 +85,26 @@ def compare(
     ]
     notes += _describe_conditions(all_pairs, conditions, intervals, rounds)
     return Comparison(*folders, thresholds, rows, unpaired, notes)
+
+
+def _judge_measurements(
+    matches: Sequence[Match], lightest: Mapping[str, float], conditions: Conditions
+) -> dict[str, CheckResult]:
+    checks = {"memory": judge_memory(matches, conditions)}
+    if _is_anytime(matches):
+        checks |= judge_progress(matches, lightest, conditions)
+    else:
+        checks["time"] = judge_time(matches, conditions)
+    if all(_is_copy(pair) for match in matches for pair in match.pairs):
+        # A cache gave both folders the same runs, so no noise lies between them.
+        for check, result in checks.items():
+            if result.interval:
+                checks[check] = CheckResult(SAME, interval=Interval(1.0, 1.0, 1.0), points=result.points)
+    return checks
+
+
+def _is_copy(pair: Pair) -> bool:
+    return pair[0] == pair[1] and bool(pair[0].seconds)
 
 
 def _is_anytime(matches: Sequence[Match]) -> bool:
@@ -117,7 +137,7 @@ def _describe_conditions(
         )
     if not together:
         return notes
-    if copies := sum(base == new and bool(base.seconds) for base, new in pairs):
+    if copies := sum(map(_is_copy, pairs)):
         notes.append(f"In {counted(copies, 'pair')} both sides hold one and the same measurement.")
     corrected = counted(intervals, "comparison") + (f" and {rounds} rounds" if rounds > 1 else "")
     notes.append(

@@ -12,14 +12,21 @@ _BROKEN = ("error", "invalid")
 _LIMITS = ("timeout", "memout")
 
 
-def judge_finished(matches: Sequence[Match], conditions: Conditions) -> CheckResult:
+def ever_answers(matches: Sequence[Match]) -> bool:
+    """From a solver's matches in every family: it is usual for one family to be too hard."""
+    return any(
+        run.weight is not None or finished(run) for match in matches for run in (*match.base, *match.new)
+    )
+
+
+def judge_finished(matches: Sequence[Match], answering: bool, conditions: Conditions) -> CheckResult:
     pairs = [pair for match in matches for pair in match.pairs]
     if all(base.status in _BROKEN for base, _ in pairs):
         return CheckResult(INCONCLUSIVE, "every run of BASE failed, so there is nothing to compare with")
     if all(any(run.status in _BROKEN for run in pair) for pair in pairs):
         return CheckResult(NOT_JUDGED)
-    if all(run.status in _LIMITS and run.weight is None for pair in pairs for run in pair):
-        return CheckResult(INCONCLUSIVE, "no run on either side has an answer; raise the limits")
+    if not answering and all(run.status in _LIMITS for pair in pairs for run in pair):
+        return CheckResult(INCONCLUSIVE, "this solver has no answer on either side; raise the limits")
     lost, gained, doubtful = [], [], []
     for match in matches:
         pairs = match.pairs

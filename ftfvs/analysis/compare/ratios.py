@@ -49,12 +49,11 @@ def judge_ratio(groups: Groups, measure: Measure, conditions: Conditions, drift:
         measured = [(group, values) for group, values in measured if max(_medians(values)) > measure.floor]
     points = [_medians(values) for _, values in measured]
     log_ratios = [[math.log(after / before) for before, after in values] for _, values in measured]
-    noise = measure.assumed_noise
-    if sum(map(len, log_ratios)) == 1:  # among more pairs, a stall would show as spread
-        noise = max(noise, math.log1p(measure.stall / min(points[0])))
+    # Among several pairs, a stall would show as spread.
+    stall = math.log1p(measure.stall / min(points[0])) if sum(map(len, log_ratios)) == 1 else 0.0
     workers = [[new.worker if conditions.interleaved else 0 for _, new in group] for group, _ in measured]
-    found = allow_for_workers(estimate(log_ratios, noise), log_ratios, workers, drift.spread)
-    found = replace(found, bias=(drift.least, drift.most))
+    found = allow_for_workers(estimate(log_ratios, measure.assumed_noise), log_ratios, workers, drift.spread)
+    found = replace(found, bias=(drift.least - stall, drift.most + stall))
     threshold = max(measure.threshold, measure.floor / geometric_mean(map(min, points)))
     direction, interval = found.judge(threshold, conditions.rates)
     result = CheckResult(SAME, interval=interval, points=points)
@@ -68,7 +67,7 @@ def judge_ratio(groups: Groups, measure: Measure, conditions: Conditions, drift:
         if growth := found.growth_to_settle(threshold, conditions.rates, conditions.interleaved):
             advice = f"about {growth * max(map(len, log_ratios))} repeats on each side would settle it"
         elif conditions.interleaved:
-            advice = "it lies at the threshold; another threshold would settle it"
+            advice = "it lies so near the threshold that only another threshold is likely to settle it"
         else:
             advice = "drift could hide or explain this; `ftfvs regression` would settle it"
         return replace(result, verdict=INCONCLUSIVE, detail=advice)

@@ -32,7 +32,7 @@ def time_measure(conditions: Conditions) -> Measure:
         threshold=conditions.thresholds.time,
         floor=conditions.thresholds.min_seconds,
         floor_flag="--min-seconds",
-        stall=0.01,
+        stall=0.05,
     )
 
 

@@ -69,6 +69,8 @@ def test_losing_the_answer_is_worse_unless_it_came_late(fields, first, lost):
 def test_no_answer_on_either_side_is_undecided():
     silent = experiment(weight=None, **TIMEOUT)
     assert wording.headline(compare(silent, silent)).startswith("UNDECIDED")
+    too_hard = experiment(on("b", weight=None, **TIMEOUT))
+    assert not compare(too_hard, too_hard).undecided
 
 
 def test_the_same_answer_later_is_a_regression_of_an_anytime_solver():

@@ -93,10 +93,18 @@ def test_a_machine_that_got_faster_does_not_hide_a_slower_solver():
 
 def test_an_unsteady_machine_widens_the_interval_and_a_steady_one_can_show_the_same():
     def judged(swing):
-        side = experiment(lambda run: replace(run, probe_seconds=4e-4 * swing ** (run.repeat % 2)), repeats=8)
-        return time_of(compare(side, side)).verdict
+        def probed(run):
+            return replace(run, probe_seconds=4e-4 * swing ** (run.repeat % 2))
+
+        sides = (experiment(probed, repeats=8, noise=0.01, seed=seed) for seed in (1, 2))
+        return time_of(compare(*sides)).verdict
 
     assert (judged(1.02), judged(1.8)) == ("same", "inconclusive")
+
+
+def test_runs_that_a_cache_gave_both_folders_leave_nothing_undecided():
+    assert not compare(experiment(count=1), experiment(count=1)).undecided
+    assert compare(experiment(count=1), experiment(count=1, noise=0.01)).undecided
 
 
 def test_one_worker_pairs_luck_is_counted_once():
