@@ -13,7 +13,6 @@ from ftfvs.analysis.compare.resources import judge_memory, judge_time
 from ftfvs.analysis.compare.verdicts import (
     ANYTIME_CHECKS,
     CHECKS,
-    INCONCLUSIVE,
     NOT_JUDGED,
     SAME,
     CheckResult,
