@@ -21,7 +21,7 @@ _STEPS_BETWEEN_CLOCK_CHECKS = 5_000_000
 _ANNEALING_SHARE = 0.3  # of SCIP's work
 _EASY_WORK = 15_000_000  # SCIP has proved most small components by then; from here the long search joins in
 _LATER_ANNEALING_SHARE, _SEARCH_SHARE = 0.1, 0.2
-_HIGH_SEARCH_SHARE, _MOST_HIGH_SHARE_WORK = 4, 500_000_000
+_COLOURING_SHARE, _MOST_COLOURING_WORK = 4, 500_000_000
 _SMALL = 700  # vertices
 
 
@@ -64,11 +64,10 @@ class ComponentSolver:
         def assist(lp_point: Callable[[], Floats], work: int) -> None:
             self._assist(lp_point, work)
             late_work = max(0, work - _EASY_WORK)
-            is_promising = (
-                search.open_count > 1 or n > _SMALL or colours_to_try(self._instance, self.bounds.solution)
-            )
-            high = min(_HIGH_SEARCH_SHARE * late_work, _MOST_HIGH_SHARE_WORK) if is_promising else 0
-            search.run(shared + high + _SEARCH_SHARE * late_work, should_stop)
+            allowed = shared + _SEARCH_SHARE * late_work
+            if colours_to_try(self._instance, self.bounds.solution):
+                allowed += min(_COLOURING_SHARE * late_work, _MOST_COLOURING_WORK)
+            search.run(allowed, should_stop, while_gaining=late_work > 0 or n > _SMALL)
             between_steps()
 
         n = self._instance.n

@@ -42,19 +42,18 @@ class LongSearch:
             if not bounds.closed
         }
         self._queue = [(0.0, -index) for index in reversed(self.searches)]  # the largest starts
-        self.work = 0
+        self.work = self._last_gain = 0
 
-    @property
-    def open_count(self) -> int:
-        return sum(not search.bounds.closed for search in self.searches.values())
-
-    def run(self, total_work: float, stop: Callable[[], bool]) -> None:
-        while self._queue and self.work < total_work and not stop():
+    def run(self, total_work: float, stop: Callable[[], bool], while_gaining: bool = False) -> None:
+        """With `while_gaining` it goes on past `total_work`, until half of its work has brought nothing."""
+        while self._queue and self.work < max(total_work, 2 * self._last_gain * while_gaining) and not stop():
             steps_an_edge, key = heapq.heappop(self._queue)
             search = self.searches[-key]
             if not search.bounds.closed:
-                steps = search.advance()
+                gap, steps = search.bounds.weight - search.bounds.bound, search.advance()
                 self.work += steps
+                if search.bounds.weight - search.bounds.bound < 0.999 * gap:
+                    self._last_gain = self.work
                 heapq.heappush(self._queue, (steps_an_edge + steps / len(search.instance.edges), key))
                 self._whole.report_when_due()
 
