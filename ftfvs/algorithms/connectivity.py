@@ -20,6 +20,20 @@ def component_roots(n: int, ends: Ints) -> Ints:
 
 
 @compiled
+def breadth_first_order(graph: Adjacency) -> Ints:
+    """The vertices of a connected graph."""
+    n = len(graph.start) - 1
+    order, is_reached, size = np.zeros(n, np.int64), np.zeros(n, np.bool_), 1
+    is_reached[0] = True
+    for index in range(n):
+        for v in graph.neighbours[graph.start[order[index]] : graph.start[order[index] + 1]]:
+            if not is_reached[v]:
+                order[size], is_reached[v] = v, True
+                size += 1
+    return order
+
+
+@compiled
 def bridgeless_components(graph: Adjacency) -> Ints:
     """A name for each vertex's 2-edge-connected component: an edge between two names is a bridge.
 

@@ -33,8 +33,8 @@ def as_lists(sets: VertexSets) -> list[list[int]]:
     return [members[start[i] : start[i + 1]] for i in range(len(start) - 1)]
 
 
-def cycle_roots(instance: Instance) -> Ints:
-    """Vertices whose cycles are those of all vertices: none off a cycle, and one of each chain.
+def cycle_roots(instance: Instance, long_chain: int = 2) -> Ints:
+    """Vertices whose cycles are those of all vertices: none off a cycle, and one of each long chain.
 
     A search from every vertex of a long chain of degree-2 vertices would take quadratic time.
     """
@@ -42,7 +42,8 @@ def cycle_roots(instance: Instance) -> Ints:
     edges = instance.edges[name[instance.edges[:, 0]] == name[instance.edges[:, 1]]]
     degree = np.bincount(edges.ravel(), minlength=instance.n)
     chain = component_roots(instance.n, edges[(degree[edges] == 2).all(axis=1)].ravel())
-    return np.flatnonzero((degree > 0) & (chain == np.arange(instance.n)))
+    is_short = np.bincount(chain)[chain] < long_chain
+    return np.flatnonzero((degree > 0) & (is_short | (chain == np.arange(instance.n))))
 
 
 @inner
@@ -162,7 +163,8 @@ def light_cycles(
         size, scanned = lightest_cycle(graph, length, root, demand, search)
         total += scanned
         if size == 0:
-            length[root] = np.inf  # no later search need pass through it
+            if spread > 0:
+                length[root] = np.inf  # lengths only rise, so no later search need pass through it
             continue
         turn = min(1, size - 1)  # the cycle is listed as its root and two paths up to the root
         while turn and search.parent[search.cycle[turn]] != root:

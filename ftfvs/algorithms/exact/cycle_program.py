@@ -14,6 +14,7 @@ from ftfvs.instance import Floats, Instance
 
 SHORTFALL = 1e-6  # a cycle that lacks less than this counts as covered
 _LIGHTEST_LP_COST = 1e3
+_LONG_CHAIN = 50  # along a shorter one, ties give a few different cycles at little cost
 _EDGES_BETWEEN_CLOCK_CHECKS = 5_000_000
 
 
@@ -21,7 +22,7 @@ class CycleProgram:
     def __init__(self, instance: Instance, control: Control, integral: bool) -> None:
         self._control = control
         self._graph = adjacency_of(instance)
-        self._roots = cycle_roots(instance)
+        self._roots = cycle_roots(instance, _LONG_CHAIN)
         self._demand = instance.faults + 1
         self._integral = integral
         self._costs, self._scale = scaled_costs(instance)

@@ -111,5 +111,5 @@ def colour_trees(
                 seen[graph.neighbours[edge], old] -= 1
                 seen[graph.neighbours[edge], new] += 1
             if conflicts == 0 and overweight <= 0 and _leaves_a_forest(graph, state, tree):
-                return colour == colours
+                return np.equal(colour, colours)
     return np.ones(n, np.bool_)

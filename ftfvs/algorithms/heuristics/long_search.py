@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterator
 from itertools import count
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from ftfvs.algorithms.adjacency import adjacency_of
 from ftfvs.algorithms.bounds.best_known import Bounds
 from ftfvs.algorithms.bounds.first_order import FirstOrderLP
 from ftfvs.algorithms.bounds.rows import Rows
 from ftfvs.algorithms.bounds.separation import Separator
+from ftfvs.algorithms.connectivity import breadth_first_order
 from ftfvs.algorithms.decomposition import Decomposition
 from ftfvs.algorithms.heuristics.colouring import STEPS_A_MOVE, colour_trees, colours_to_try
 from ftfvs.algorithms.heuristics.greedy import greedy_solutions
 from ftfvs.algorithms.heuristics.randomness import seeded
 from ftfvs.algorithms.heuristics.sweeps import Sweeper
-from ftfvs.instance import Instance, Ints
+from ftfvs.instance import Instance
 
 _FIRST_RUN, _LONGEST_RUN = 100, 25_000  # of annealing, in steps an edge
 _GROWTH = 1.7
@@ -70,7 +70,7 @@ class ComponentSearch:
         return next(self._stages)
 
     def _search(self) -> Iterator[int]:
-        order = _breadth_first_order(self.instance)  # neighbours then lie close in memory
+        order = breadth_first_order(adjacency_of(self.instance))  # neighbours then lie close in memory
         rank, edges = np.argsort(order), len(self.instance.edges)
         ordered = Instance(
             len(order), rank[self.instance.edges], self.instance.weights[order], self.instance.faults
@@ -112,10 +112,3 @@ class ComponentSearch:
                 colour_trees(graph, instance.weights, colours, target, _MOVES_A_COLOURING, self._random)
             )
             yield STEPS_A_MOVE * _MOVES_A_COLOURING
-
-
-def _breadth_first_order(instance: Instance) -> Ints:
-    start, neighbours = adjacency_of(instance)
-    matrix = csr_array((np.ones(len(neighbours)), neighbours, start), shape=(instance.n, instance.n))
-    order: Ints = csgraph.breadth_first_order(matrix, 0, return_predecessors=False).astype(np.int64)
-    return order
