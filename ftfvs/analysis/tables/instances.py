@@ -10,7 +10,7 @@ from ftfvs.analysis.tables.table import ABSENT, Cell, Column, Row, Table, name_c
 from ftfvs.analysis.tolerance import exceeds
 from ftfvs.notation import seconds_text
 
-PROVED, CERTIFIED, NEW_RECORD, TIMED_OUT, FAILED = "*", "c", "!", "†", "‡"
+PROVED, CERTIFIED, NEW_RECORD, TIMED_OUT, FAILED = "*", "§", "!", "†", "‡"
 _FIELDS = (
     *("family", "instance", "faults", "vertices", "edges"),
     *("best_known", "known", "new_record", "best_lower_bound", "optimum", "optimum_proof"),

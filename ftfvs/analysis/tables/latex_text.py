@@ -12,6 +12,7 @@ _SYMBOLS = {
     "\\": r"$\backslash$",
     "~": r"\texttt{\char126}",
     "^": r"\texttt{\char94}",
+    "§": r"$\mathsection$",
     "†": r"$\dagger$",
     "‡": r"$\ddagger$",
     '"': r"\texttt{\char34}",
