@@ -36,12 +36,12 @@ def draw_rules(data: PlotData) -> CaptionedFigure:
     ]
     table = pd.concat([every for every, _, _ in views])
     shown = _counted_cases(table)
-    uncounted = len(table) - len(shown)
+    uncounted = table.instance.drop(shown.index).nunique()
     caption = captions.compose(
         "What the paper's reduction rules do",
         "; ".join(findings),
         captions.timeouts_text(data, shown, "counted up to where they stopped"),
-        f"left out with nothing counted: {uncounted:,}" * bool(uncounted),
+        captions.left_out_text(uncounted, "with nothing counted"),
     )
     return layout.finish(caption, table[["family", "instance", "solver", "status", "vertices", *COUNTERS]])
 

@@ -68,9 +68,8 @@ def _finding(points: Points, measured: str) -> str:
         tied = [each for each in ranked if summaries[each]["average"] == average]
         names = captions.join_names([value_text(each) for each in tied])
         column = getattr(spec, key)
-        number = "at least " * any(summaries[each]["open"] for each in tied) + value_text(
-            float(f"{average:.4g}")
-        )
+        at_least = "at least " if any(summaries[each]["open"] for each in tied) else ""
+        number = at_least + value_text(float(f"{average:.4g}"))
         prefix = "" if column in ("solver", "family") else f"{column} = "
         return f"{number if np.isfinite(average) else NO_RESULT} for {prefix}{names}"
 

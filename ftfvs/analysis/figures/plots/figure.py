@@ -22,7 +22,7 @@ from ftfvs.figure_names import check_plot_name
 
 MOST_LEVELS = {"hue": 24, "facet": 24}
 MOST_BOXES = 600
-MOST_IN_A_COLUMN = 16  # with more boxes or bars, or more names in the legend than half of it, a plot is wide
+MOST_BOXES_ACROSS, MOST_SERIES = 16, 8  # in one column; a plot with more takes two
 
 
 def draw_plot(data: PlotData, name: str, keys: Any, earlier: Sequence[str] = ()) -> CaptionedFigure:
@@ -63,8 +63,8 @@ def _draw(data: PlotData, points: Points, measured: str) -> CaptionedFigure:
     # Series that never share a place need not stand side by side.
     apart = spec.hue not in (spec.x, spec.y) and (not boxed or rows.duplicated(["facet", grouped]).any())
     hues = len(levels["hue"]) if apart else 1
-    crowded = boxed and measured == "y" and hues * len(levels["x"]) > MOST_IN_A_COLUMN
-    wide = crowded or len(levels["facet"]) > 1 or hues > MOST_IN_A_COLUMN / 2
+    crowded = boxed and measured == "y" and hues * len(levels["x"]) > MOST_BOXES_ACROSS
+    wide = crowded or len(levels["facet"]) > 1 or hues > MOST_SERIES
     layout = FigureLayout(data.settings, len(levels["facet"]), wide=wide, narrowest=60 if crowded else 20)
     scales, styles = _scales(points, rows, measured, hues), _styles(data, points)
     titles = _fit_levels(layout, spec.facet, levels["facet"], 0.7)

@@ -23,6 +23,7 @@ OF_THE_ANSWER = (
 # These would have grown if the run had gone on. So would a counter.
 GROWING = ("seconds", "cpu_seconds", "peak_mb")
 OF_THE_RUN = ("solver", "repeat", "status", *MEASURES)
+NUMBER_TYPES = ("integer", "floating", "mixed-integer-float", "empty")
 NO_RESULT = "no result"
 
 
@@ -111,12 +112,7 @@ def _name_series(data: PlotData, spec: PlotSpec) -> dict[str, str]:
 def _read_column(data: PlotData, cases: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
     """The values, and which of them a timeout or a failure affects."""
     values, cut = cases[column].infer_objects(), pd.Series(False, cases.index)
-    if pd.api.types.infer_dtype(values.dropna()) not in (
-        "integer",
-        "floating",
-        "mixed-integer-float",
-        "empty",
-    ):
+    if pd.api.types.infer_dtype(values.dropna()) not in NUMBER_TYPES:
         return values.map(value_text, na_action="ignore"), cut
     values = values.astype(float)
     counters = [each for (kind, _), each in data.variables.items() if kind == "counter"]
