@@ -99,11 +99,11 @@ families:
     faults: [0, 1]   # at d = 0 the optimum judges the approximation's first part
     solvers: [approx, local, lp-round, ilp]
 
-  # The ratio from 20 vertices to 200,000. Where ilp proves no optimum, its solution and bound enclose it.
+  # The ratio from 20 vertices to 125,000. Where ilp proves no optimum, its solution and bound enclose it.
   cubic-by-n:
     generator: regular
-    parameters: {n: &sizes [20, 30, 50, 80, 200, 600, 2000, 6000, 20000, 60000, 200000], degree: 3}
-    limits: &longer {seconds: 10}
+    parameters: {n: &sizes [20, 30, 50, 80, 200, 1000, 5000, 25000, 125000], degree: 3}
+    limits: &longer {seconds: 20}
     solvers: *ratio
   preferential-by-n:
     generator: preferential
@@ -113,15 +113,15 @@ families:
   grid-by-n:
     generator: grid
     paired:
-      rows: [4, 5, 7, 9, 14, 24, 45, 77, 141, 245, 447]
-      columns: [5, 6, 7, 9, 14, 25, 45, 78, 142, 245, 448]
+      rows: [4, 5, 7, 9, 14, 32, 71, 158, 353]
+      columns: [5, 6, 7, 9, 14, 32, 71, 158, 354]
     limits: *longer
     solvers: *ratio
   gnm-uniform-by-n:
     generator: gnm
     paired:
       n: *sizes
-      m: [40, 60, 100, 160, 400, 1200, 4000, 12000, 40000, 120000, 400000]
+      m: [40, 60, 100, 160, 400, 2000, 10000, 50000, 250000]
     weights: uniform
     limits: *longer
     solvers: *ratio

@@ -69,10 +69,10 @@ def test_with_no_proof_the_ratio_is_an_interval():
     records = with_ratios(11, vertices=20)
     large = records.instance(vertices=100_000)
     records.run(large, "approx", 120, lower_bound=50)
-    records.run(large, "ilp", 100, status="timeout", lower_bound=96)
+    records.run(large, "ilp", 100, status="timeout", lower_bound=97)
     drawn = figure("approx-by-n", records)
-    assert drawn.figure.axes[0].collections[0].get_segments()[0].tolist() == [[1e5, 1.2], [1e5, 1.25]]
-    assert "between 1.200 and 1.250 on those of 100,000 vertices or more" in drawn.caption
+    assert drawn.figure.axes[0].collections[0].get_segments()[0].tolist() == [[1e5, 1.2], [1e5, 120 / 97]]
+    assert "between 1.200 and 1.238 on those of 100,000 vertices or more" in drawn.caption
 
 
 def test_the_parts_are_shares_of_the_weight():

@@ -140,7 +140,7 @@ class FigureLayout:
         if not axes.axison:
             return fitted
         for axis, length in ((axes.xaxis, width), (axes.yaxis, height)):
-            _wrap(axis.label, length + self.em)
+            _wrap(axis.label, length + (0 if axis is axes.xaxis else self.em))
             fitted.append(axis.label.get_text())
             if axis is axes.yaxis and axes in self.fixed_y:
                 continue

@@ -1,5 +1,7 @@
 """The approximation's ratio on graphs of any size, as an interval where no optimum is proved."""
 
+import math
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
@@ -10,7 +12,7 @@ from ftfvs.analysis.figures.canvas.layout import CaptionedFigure, FigureLayout, 
 from ftfvs.analysis.figures.canvas.styles import Style, shade
 from ftfvs.analysis.figures.paper.approx_ratio import RATIO_LABEL
 from ftfvs.analysis.figures.plot_data import UNRELATED_GRAPHS, PlotData
-from ftfvs.notation import counted, ratio_text
+from ftfvs.notation import counted
 
 MOST_FAMILIES = 4
 COLUMNS = [
@@ -42,8 +44,8 @@ def draw_ratio_by_n(data: PlotData) -> CaptionedFigure:
     caption = captions.compose(
         "The ratio of approx at d = 1 against the size of the graph; where no optimum is proved, it lies "
         "between its weight over the lightest solution found and its weight over the best lower bound",
-        f"it is at most {ratio_text(shown.worst_ratio_high.max())} on all {counted(len(shown), 'instance')}, "
-        f"and between {ratio_text(largest.ratio_low.min())} and {ratio_text(largest.ratio_high.max())} on "
+        f"it is at most {_round_up(shown.worst_ratio_high)} on all {counted(len(shown), 'instance')}, "
+        f"and between {_round_down(largest.ratio_low)} and {_round_up(largest.ratio_high)} on "
         f"those of {largest.vertices.min():,} vertices or more",
         marks.STRETCHED,
         captions.left_out_text(
@@ -52,6 +54,15 @@ def draw_ratio_by_n(data: PlotData) -> CaptionedFigure:
         ),
     )
     return layout.finish(caption, every[COLUMNS].assign(drawn=every.index.isin(shown.index)))
+
+
+def _round_up(ratios: pd.Series) -> str:
+    """The highest, rounded outwards so that it is still a bound."""
+    return f"{math.ceil(round(1000 * ratios.max(), 6)) / 1000:.3f}"
+
+
+def _round_down(ratios: pd.Series) -> str:
+    return f"{math.floor(round(1000 * ratios.min(), 6)) / 1000:.3f}"
 
 
 def _draw_intervals(layout: FigureLayout, axes: Axes, cases: pd.DataFrame, style: Style) -> None:
