@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -90,6 +91,20 @@ def test_time_and_memory_are_measured(behave):
         assert 0.09 <= run.cpu_seconds <= run.seconds + 0.02
     assert 0 < behave(f"sleep 0.1; {ANSWER}").peak_mb < 10
     assert (behave("", python=True).queued_seconds is None) == behave.portable
+
+
+def test_a_slow_sample_does_not_lengthen_a_run():
+    script = """
+import os, time
+from ftfvs.harness.config.settings import Limits
+from ftfvs.harness.execution.watch import Watcher
+watcher = Watcher(os.pipe()[0])
+watcher.processes.held_kb = lambda *_: time.sleep(1) or 0
+watcher.ends_suspended_run, started = False, time.perf_counter()
+child = os.posix_spawnp("sleep", ["sleep", "0.1"], {}, setpgroup=0)
+print(watcher.watch(child, child, [], Limits(), lambda: started).time - started)
+"""
+    assert 0.1 <= float(subprocess.check_output([sys.executable, "-c", script])) < 0.9
 
 
 def test_what_a_run_started_ends_with_it(behave):

@@ -45,11 +45,13 @@ class Watcher:
         self.suspended = False  # whether the last run was, which makes its time too long
         self.ends_suspended_run = True
         self._lifeline = lifeline
+        self._exit_time = 0.0
         self._claim = CoreClaim()
         self._wakeup, signals = os.pipe()
         os.set_blocking(signals, False)
         signal.set_wakeup_fd(signals, warn_on_full_buffer=False)
-        signal.signal(signal.SIGCHLD, lambda *_: None)
+        # The handler runs even in the middle of a slow sample, and so sees an exit sooner than the loop.
+        signal.signal(signal.SIGCHLD, lambda *_: setattr(self, "_exit_time", perf_counter()))
         signal.signal(signal.SIGCONT, lambda *_: setattr(self, "suspended", True))
 
     def pin(self, pid: int) -> None:
@@ -72,6 +74,7 @@ class Watcher:
         stop: Stop | None = None
         sampled_kb, interval = 0, min(self.processes.first_sample_seconds, SAMPLE_SECONDS)
         next_sample, idle = perf_counter() + interval, perf_counter() - process_time()
+        seen_running = perf_counter()
         try:
             while True:
                 state, now = self.processes.state(pid), perf_counter()
@@ -79,6 +82,7 @@ class Watcher:
                 self.suspended |= state == "continued" or idle - idle_before > _FROZEN_SECONDS
                 if state == "ended" or (self.suspended and self.ends_suspended_run):
                     break
+                seen_running = now
                 if stop is None and now >= started() + limits.seconds:
                     stop = "time"
                     if at_limit is not None:
@@ -99,7 +103,8 @@ class Watcher:
                 if now >= deadline:
                     break
                 self._wait(pipes, min(next_sample - now, deadline - now, _FROZEN_SECONDS / 5))
-            ended, scheduled = perf_counter(), scheduler_seconds(pid)
+            ended = self._exit_time if state == "ended" and self._exit_time > seen_running else perf_counter()
+            scheduled = scheduler_seconds(pid)
         finally:
             usage = self.processes.end(pid, group, is_fork=bool(baseline_kb()))
             self._claim.release()
