@@ -27,7 +27,8 @@ def draw_growth(data: PlotData) -> CaptionedFigure:
             axes.set_ylim(
                 *marks.log_limits(pair.cases[measure].min(), pair.cases[measure].max(), 0.06, least=3)
             )
-        bases, proofs = {}, []
+        bases: dict[str, list[float]] = {}
+        proofs = []
         for shift, (solver, rows) in zip((-0.07, 0.07), pair.by_solver().items(), strict=True):
             cases.loc[rows.index, "series"] = mode
             fits = fpt_series.draw_bases(panels, cases, rows, data.styles[solver], shift)
