@@ -86,7 +86,7 @@ class Estimate:
 
     def growth_to_settle(self, threshold: float, rates: ErrorRates, new_workers: bool) -> int | None:
         """How many times the pairs would give a verdict, if the estimate stays where it is."""
-        for factor in (2, 3, 5, 10, 20, 50, 100):
+        for factor in (2, 3, 5, 10, 20, 50, 100, 200, 500, 1000):
             larger = replace(
                 self,
                 variance=self.variance / factor,
