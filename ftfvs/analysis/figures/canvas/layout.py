@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from string import ascii_lowercase
 from typing import Any
 
@@ -168,7 +169,8 @@ class FigureLayout:
         """Upright where they do not fit side by side, and only some of them where they still do not."""
         names = self.x_names[axes]
         room = width / len(names)
-        upright = max(map(text_width, names)) + 0.5 * self.em > room
+        widths = [0, *map(text_width, names), 0]
+        upright = max(map(sum, pairwise(widths))) / 2 + 0.5 * self.em > room
         axes.tick_params(axis="x", labelrotation=90 * upright)
         stride = math.ceil(1.25 * self.em / room) if upright else 1
         return dict(list(enumerate(names))[::stride])

@@ -27,7 +27,9 @@ COLUMNS = [
 WORST: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": "black", "markerfacecolor": "none"}
 TRENDS = {"mean_degree": ("Against density", "mean degree"), "vertices": ("Against size", "vertices")}
 MOST_FAMILIES = 4
-MOST_BINS, FEWEST_IN_BIN = 6, 3
+MOST_BINS = 6
+FEWEST_IN_BIN = 8  # the median of fewer would jump about
+FEW_VALUES = 3  # of x, which need no bins
 
 
 def _with_ratios(data: PlotData) -> tuple[pd.DataFrame, Style]:
@@ -133,6 +135,6 @@ def _trend_families(cases: pd.DataFrame) -> dict[str, pd.DataFrame]:
 def _draw_medians(axes: Axes, x: pd.Series, ratios: pd.Series, style: Style) -> None:
     """Where x has many values, in bins of about equal count."""
     bins = min(MOST_BINS, max(len(x) // FEWEST_IN_BIN, 1))
-    if x.nunique() > max(bins, FEWEST_IN_BIN):
+    if x.nunique() > max(bins, FEW_VALUES):
         x = x.groupby(pd.qcut(x, bins, duplicates="drop"), observed=True).transform("median")
     sns.lineplot(x=x, y=ratios, estimator="median", errorbar=None, ax=axes, **marks.line_keywords(style))
