@@ -21,6 +21,7 @@ _TOLERANCE = 1e-9  # relative; what an LP solver's arithmetic loses
 _RETURNED_NONE = "it returned None, not a Result or a set of vertices"
 _STATUSES = get_args(Status)
 _SOLVED = ("optimal", "feasible")
+_SAID = ("status", "lower_bound", "progress")  # what a verdict of `invalid` overwrites
 _ANSWERED = (*_SOLVED, "infeasible", "timeout")
 
 
@@ -118,7 +119,7 @@ def check_answer(instance: Instance, labels: Sequence[object], answer: AnyAnswer
         weight = instance.weight_of(solution)
         error = _find_false_proof(answer, weight, terms)
     if error is not None:
-        said = {"status": answer.status, "lower_bound": answer.lower_bound}  # for `check_record`
+        said = {name: getattr(answer, name) for name in _SAID}  # for `check_record`
         details: Mapping[str, Any] = {**answer.details, "said": said}
         blank: dict[str, Any] = {"weight": None, "lower_bound": None, "progress": []}
         return replace(answer, status="invalid", solution=solution, message=error, details=details, **blank)
@@ -147,11 +148,13 @@ def check_record(instance: Instance, labels: Sequence[object], run: RunRecord) -
     """A stored run as today's verifier judges it. A sound one keeps its status, solution and weight."""
     said = run
     if run.status == "invalid":
-        if run.solution is None and "said" not in run.details:
-            return run  # it could not even be read
         details = dict(run.details)
-        # Format version 1 did not keep what the solver said.
-        said = replace(run, **details.pop("said", {"status": "feasible"}), details=details, message="")
+        kept = details.pop("said", None)
+        if not (isinstance(kept, dict) and kept.keys() == set(_SAID)):
+            if run.solution is None:
+                return run  # it could not even be read
+            kept = {"status": "feasible"}  # format version 1 did not keep what the solver said
+        said = replace(run, **kept, details=details, message="")
     built_in = run.algorithm is not None
     terms = Terms(exact=run.exact, built_in=built_in, anytime=run.anytime, time_limit=run.time_limit)
     checked = check_answer(instance, labels, said, terms)

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from time import perf_counter
-from typing import Any, Protocol
+from typing import Protocol
 
 from ftfvs.instance import Ints
 
@@ -54,9 +53,3 @@ class Control:
         """Leave the present value of some counters. The last value of each survives a kill."""
         if self.best is not None:
             self.best.offer_counters(counters)
-
-
-def __getattr__(name: str) -> Any:
-    if name == "BestSoFar":
-        return import_module("ftfvs.history").BestSoFar
-    raise AttributeError(name)

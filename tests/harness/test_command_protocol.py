@@ -7,6 +7,7 @@ import tracemalloc
 
 import pytest
 
+from ftfvs.answers import check_record
 from ftfvs.formats import FORMATS, read_one_graph
 from ftfvs.harness.config.settings import Limits, SolverEntry
 from ftfvs.harness.execution import capture
@@ -122,7 +123,9 @@ def test_an_exact_command_is_held_to_its_proofs(behave):
 
     assert run("say bound 1; say bound 0; sleep 100", seconds=0.3).lower_bound == 1
     assert "its lower bound is 3" in run("say bound 3; echo 1; echo 2").message
-    assert "says that 3 is optimal" in run("say solution 1 2; printf '%s\\n' 1 3 5").message
+    refuted = run("say solution 1 2; printf '%s\\n' 1 3 5")
+    assert "says that 3 is optimal" in refuted.message
+    assert check_record(RING.instance, RING.labels, refuted) == refuted
     light = built_from(EDGES, RING.labels, [0.25] * 7)  # it sees no weights, and counts vertices
     assert run("say bound 2; say solution 1 2", built=light).lower_bound == 0.5
 

@@ -146,12 +146,11 @@ class CommandRuns:
         """A command that gets no weights counts vertices, so it proves no optimum where they differ."""
         if self._input.weights is not None:
             return answer
-        status, lightest = answer.status, float(request.instance.weights.min(initial=1e308))
-        if status == "optimal" and not request.instance.is_unweighted:
-            status = "feasible"
-        return replace(
-            answer, status=status, lower_bound=answer.lower_bound and answer.lower_bound * lightest
-        )
+        if answer.status == "optimal" and not request.instance.is_unweighted:
+            answer = replace(answer, status="feasible")
+        if answer.lower_bound and request.instance.n:
+            answer = replace(answer, lower_bound=answer.lower_bound * float(request.instance.weights.min()))
+        return answer
 
 
 def _read_file(path: Path, most_bytes: int) -> bytes:
