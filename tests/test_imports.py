@@ -10,15 +10,16 @@ from tests.support import ROOT
 MAY_IMPORT = {
     "formats": [],
     "families": [],
+    "names": [],
     "generators": ["families", "api.conversion"],
     "algorithms": [],
     "solvers": ["algorithms"],
     "api": ["formats", "solvers", "algorithms.bounds.multipliers", "analysis.runs"],
-    "harness": ["formats", "families", "solvers.__init__", "api.certify"],
-    "analysis": ["api.drawing"],
+    "harness": ["names", "formats", "families", "solvers.__init__", "api.certify"],
+    "analysis": ["names", "api.drawing"],
     "regression": ["formats", "harness", "analysis"],
-    "audit": ["formats", "families", "solvers.__init__", "harness", "api.certify", "analysis"],
-    "workflow": ["harness", "analysis"],
+    "audit": ["names", "formats", "families", "solvers.__init__", "harness", "api.certify", "analysis"],
+    "workflow": ["names", "harness", "analysis"],
     "config": [],
 }
 FOLDERS = {path.name: path for path in (ROOT / "ftfvs").iterdir() if (path / "__init__.py").exists()}

@@ -12,8 +12,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ftfvs.workflow.experiment_setup import Setup, require_shared_files
-
 from ftfvs.errors import InputError
 from ftfvs.harness.build import build_solvers
 from ftfvs.harness.config.solvers import solver_notes
@@ -28,6 +26,7 @@ from ftfvs.harness.scheduling.plan_file import read_plan
 from ftfvs.harness.scheduling.snakemake_command import forced_rules
 from ftfvs.harness.sources.fetching import missing_sources
 from ftfvs.records import RECORDS_FILE
+from ftfvs.workflow.experiment_setup import Setup, require_shared_files
 
 _CORES = "ftfvs_cores"  # a resource of which there is one for each core, whatever --cores and --jobs say
 # An output of each stage, by which Snakemake can be told to redo it.

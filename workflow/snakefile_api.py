@@ -7,15 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ftfvs.workflow.experiment_setup import Setup, find_setup, require_shared_files
-from ftfvs.workflow.experiment_start import Start, one_line_errors
-
 from ftfvs.errors import InputError, unknown_name
-from ftfvs.figure_names import figure_names, figure_suffixes
 from ftfvs.harness.launch import module_command
 from ftfvs.harness.scheduling import shards
 from ftfvs.harness.scheduling.job_state import write_error
 from ftfvs.harness.scheduling.plan import Run, solver_rules, wants_certificates
+from ftfvs.names.figures import figure_names, figure_suffixes
+from ftfvs.workflow.experiment_setup import Setup, find_setup, require_shared_files
+from ftfvs.workflow.experiment_start import Start, one_line_errors
 
 # A module's Snakefile is read once for each `use rule`, and one folder has one lock.
 _opened: dict[tuple[int, Path], "ExperimentRules"] = {}

@@ -6,7 +6,7 @@ Each measure is aggregated on its own, so that noise in the times cannot change 
 import pandas as pd
 
 from ftfvs.analysis.evidence import FAILED
-from ftfvs.columns import CSV_COLUMNS, FRAME_COLUMNS, WORST_OF
+from ftfvs.names.columns import CSV_COLUMNS, FRAME_COLUMNS, WORST_OF
 
 # A case has the last of these that any of its repeats has.
 _STATUSES = ("optimal", "infeasible", "feasible", "unsupported", "timeout", "refuted", *reversed(FAILED))

@@ -14,12 +14,12 @@ from ftfvs.audit.proofs import find_false_answer
 from ftfvs.audit.recovery import StoredCopies
 from ftfvs.audit.structure import drop_malformed, is_regression_side
 from ftfvs.errors import InputError
-from ftfvs.fonts import check_font
 from ftfvs.harness.config.loading import parse_config
 from ftfvs.harness.config.settings import Config
 from ftfvs.harness.digests import digest, file_digest
 from ftfvs.harness.sources.fetching import fetch_source, missing_sources
 from ftfvs.harness.stored_config import StoredConfig
+from ftfvs.names.fonts import check_font
 from ftfvs.notation import printable
 from ftfvs.records import RECORDS_FILE, Experiment, InstanceRecord, read_experiment, write_atomically
 

@@ -1,13 +1,13 @@
 import networkx as nx
 import numpy as np
 import pytest
-from ftfvs.generators.certified import proved_optimum
 
 from ftfvs.algorithms.paper.dict_graph import Watch
 from ftfvs.algorithms.paper.kernel import kernel_of
 from ftfvs.algorithms.paper.rules import rule_counters
 from ftfvs.control import Control
 from ftfvs.families import generate
+from ftfvs.generators.certified import proved_optimum
 from ftfvs.solvers import load_solver
 from tests.support import instance_of
 

@@ -4,11 +4,11 @@ from itertools import combinations
 
 import networkx as nx
 import pytest
-from ftfvs.generators.minimum_cover import minimum_cover
 
 from ftfvs.control import Control
 from ftfvs.families import apply_reduction, check_solution, generate
 from ftfvs.formats import read_graphs
+from ftfvs.generators.minimum_cover import minimum_cover
 from ftfvs.instance import Instance, LabelledGraph, as_edges
 from ftfvs.solvers import brute
 from tests.support import all_cycles, hits_enough, instance_of, random_instance, reference_data

@@ -7,7 +7,6 @@ import sys
 from dataclasses import replace
 
 import pytest
-from ftfvs.workflow.run_job import run_shard
 
 from ftfvs.analysis.stages import conclude
 from ftfvs.cli import main
@@ -18,6 +17,7 @@ from ftfvs.harness.scheduling.plan import make_plan
 from ftfvs.harness.scheduling.plan_file import read_plan
 from ftfvs.harness.scheduling.shard_jobs import generate_shard, solve_shard
 from ftfvs.records import read_experiment, write_atomically
+from ftfvs.workflow.run_job import run_shard
 from tests.harness.experiments import EVERYTHING, carry_out, prepared
 
 CONFIG = """\

@@ -10,8 +10,8 @@ from ftfvs.analysis.claims.interval import Interval, ratio_interval
 from ftfvs.analysis.evidence import FINISHED, Observation, Observations
 from ftfvs.analysis.order import base_name
 from ftfvs.analysis.runs import run_row, variables_of
-from ftfvs.columns import MEASURES
 from ftfvs.errors import InputError, unknown_name
+from ftfvs.names.columns import MEASURES
 from ftfvs.notation import number_text
 from ftfvs.records import MANIFEST_FILE, Experiment
 

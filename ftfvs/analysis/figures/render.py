@@ -34,8 +34,8 @@ from ftfvs.analysis.figures.plot_data import PlotData
 from ftfvs.analysis.figures.plots.figure import draw_plot
 from ftfvs.analysis.tables.spreadsheet import csv_text
 from ftfvs.errors import InputError
-from ftfvs.figure_names import BUILT_IN_FIGURES, FORMATS, check_plot_name
-from ftfvs.fonts import check_font
+from ftfvs.names.figures import BUILT_IN_FIGURES, FORMATS, check_plot_name
+from ftfvs.names.fonts import check_font
 from ftfvs.records import read_experiment, write_atomically
 
 

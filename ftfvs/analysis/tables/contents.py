@@ -19,7 +19,7 @@ from ftfvs.analysis.tables.pairs import pairs_table, ranking_table
 from ftfvs.analysis.tables.spreadsheet import csv_text
 from ftfvs.analysis.tables.summary import summary_table
 from ftfvs.analysis.tables.table import Table
-from ftfvs.columns import FRAME_COLUMNS
+from ftfvs.names.columns import FRAME_COLUMNS
 
 # Weights stay exact. Times and ratios lose the digits that are noise.
 _DIGITS = {

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from ftfvs.columns import CSV_COLUMNS, MEASURES
 from ftfvs.errors import unknown_name
 from ftfvs.harness.config.settings import Config
 from ftfvs.harness.config.solvers import expand_sweeps
 from ftfvs.harness.config.yaml_file import Document
+from ftfvs.names.columns import CSV_COLUMNS, MEASURES
 
 _BUILT_IN_NAME = re.compile(r"\d+[a-z]?")
 _MISSPELT = 0.7  # a name this similar to a measure's is taken for a slip, and any other for a counter

@@ -95,7 +95,7 @@ def _resolve(document: Document, name: str) -> Config:
 
 
 def _check_font(document: Document) -> None:
-    from ftfvs.fonts import check_font  # loads matplotlib
+    from ftfvs.names.fonts import check_font  # loads matplotlib
 
     with document.blaming("figures", "font"):
         check_font(document.values["figures"]["font"])

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Mapping
 
-from ftfvs.columns import variable_columns
 from ftfvs.errors import InputError, unknown_name
-from ftfvs.figure_names import COLUMN_KEYS, PLOT_COLUMNS, check_plot_name, unknown_column
 from ftfvs.harness.config.settings import FamilyEntry, SolverEntry
 from ftfvs.harness.config.yaml_file import Document
+from ftfvs.names.columns import variable_columns
+from ftfvs.names.figures import COLUMN_KEYS, PLOT_COLUMNS, check_plot_name, unknown_column
 
 
 def check_plots(

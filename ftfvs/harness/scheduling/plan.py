@@ -155,7 +155,7 @@ def make_plan(
     records_key = digest(
         repr(config.resolved), manifest["command"], instance_keys, solver_keys, known, verifier, certifier
     )
-    shared_code = [file_digest(path) for path in sorted(PACKAGE.glob("*.py"))]
+    shared_code = [file_digest(path) for path in sorted([*PACKAGE.glob("*.py"), *PACKAGE.glob("names/*.py")])]
     plan = Plan(
         config=config,
         root=layout.root,

@@ -14,8 +14,8 @@ from PIL import Image
 
 from ftfvs.analysis.figures import draw_figures
 from ftfvs.errors import InputError
-from ftfvs.figure_names import BUILT_IN_FIGURES
-from ftfvs.fonts import check_font
+from ftfvs.names.figures import BUILT_IN_FIGURES
+from ftfvs.names.fonts import check_font
 from ftfvs.records import write_experiment
 from tests.analysis.figures.made_up import PLOTS, Records, everything
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ftfvs.figure_names import FORMATS
-from ftfvs.fonts import SHIPPED_FONTS
+from ftfvs.names.figures import FORMATS
+from ftfvs.names.fonts import SHIPPED_FONTS
 
 COLUMN_INCHES = {"one-column": 3.3, "two-column": 6.9}
 DOTS_PER_INCH = 300

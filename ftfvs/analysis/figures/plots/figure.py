@@ -18,7 +18,7 @@ from ftfvs.analysis.figures.plots.points import Points, is_number, select_points
 from ftfvs.analysis.figures.plots.scales import NameScale, NumberScale, Scale
 from ftfvs.analysis.figures.plots.spec import PlotSpec
 from ftfvs.errors import InputError
-from ftfvs.figure_names import check_plot_name
+from ftfvs.names.figures import check_plot_name
 
 MOST_LEVELS = {"hue": 24, "facet": 24}
 MOST_BOXES = 600

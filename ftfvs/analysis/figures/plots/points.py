@@ -10,9 +10,9 @@ from ftfvs.analysis.figures.canvas.layout import NoData
 from ftfvs.analysis.figures.plot_data import PlotData
 from ftfvs.analysis.figures.plots.spec import PlotSpec
 from ftfvs.analysis.order import natural_key
-from ftfvs.columns import MEASURES
 from ftfvs.errors import InputError
-from ftfvs.figure_names import COLUMN_KEYS, PLOT_COLUMNS, unknown_column
+from ftfvs.names.columns import MEASURES
+from ftfvs.names.figures import COLUMN_KEYS, PLOT_COLUMNS, unknown_column
 from ftfvs.notation import number_text
 
 # These need an answer. One at the limit is as good as any other.

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ftfvs.columns import CSV_COLUMNS
 from ftfvs.errors import InputError, unknown_name
+from ftfvs.names.columns import CSV_COLUMNS
 
 FORMATS = ("pdf", "png", "svg")
 # Each is drawn only if the data supports it; figures/index.json says which were.
