@@ -5,6 +5,7 @@ orders: as they are, and with NEW's times multiplied by 1.35. Record at several 
 """
 
 import shutil
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -30,10 +31,11 @@ SLOWDOWN = 1.35
 REPEATS = 3
 SOLVERS = {
     "heur": {"command": ["./heur"], "build": ["make"], "options": {"steps": 120}},
+    "python": {"command": [sys.executable, "-S", "greedy_command.py"]},
     "approx": {},
     "local": {"options": {"steps": 1_000_000}},
 }
-VERTICES = {"heur": 400, "approx": 6000, "local": 100}
+VERTICES = {"heur": 400, "python": 100, "approx": 6000, "local": 100}
 FAMILIES = {
     name: {"generator": "gnm", "parameters": {"n": n, "m": 2 * n}, "count": 20, "solvers": [name]}
     for name, n in VERTICES.items()
@@ -45,6 +47,7 @@ def record(store: Path, trials: int) -> None:
         return
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(PACKAGE.parent / "examples" / "anytime", scratch, dirs_exist_ok=True)
+        shutil.copy(PACKAGE.parent / "examples" / "greedy_command.py", scratch)
         config = parse_config({"solvers": SOLVERS, "families": FAMILIES}, Path(scratch), "drift")
         build_solvers(config.solvers.values())
         built = [build_instance(spec) for spec in plan_instances(config)]

@@ -151,7 +151,7 @@ def _describe_conditions(
             f"and varied by {probes.spread:.0%} from run to run."
         )
     notes.append(
-        "The sides were not interleaved, so time intervals allow for the machine's drift; "
+        "The sides were not interleaved, so times are corrected for the machine's drift; "
         "`ftfvs regression` sees smaller changes."
     )
     return notes

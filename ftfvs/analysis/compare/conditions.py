@@ -11,12 +11,16 @@ from ftfvs.analysis.compare.verdicts import Thresholds
 from ftfvs.analysis.statistics.paired_ratio import ErrorRates
 from ftfvs.records import RunRecord
 
-# The next four rest on measurements: docs/regression.md has them, and benchmarks/detector repeats them.
-SPEED_SHARE = (0.3, 1.0)  # the least and the most of a change in the probe's time that a solver shares
+# These rest on measurements: docs/regression.md has them, and benchmarks/detector repeats them.
+SPEED_SHARE = 0.6  # of a change in the probe's time, how much a solver shares
+SHARE_SPREAD = 0.12  # its standard deviation between solvers
 UNEXPLAINED_SHARE = 0.2  # the drift that the probe misses, over the probe's own spread within a folder
 LEAST_DRIFT = 0.03  # as a standard deviation, on the steadiest machine
 WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
-# Allowances, as factors, for what was not measured.
+# Allowances for what was not measured.
+UNKNOWN_SHARE_SPREAD = (
+    0.4  # where the probe changed by far more than it varies, as after a change of clock rate
+)
 DRIFT_WITHOUT_PROBE = 2.0  # a busy sibling hyperthread alone can cost this much CPU time
 DRIFT_OF_WALL_TIME = 5.0  # where the wait for a core is unknown
 CLOCK_TICK = 1e-6
@@ -26,9 +30,10 @@ CLOCK_TICK = 1e-6
 class Drift:
     """What the machine alone may have added to the logarithm of NEW's time over BASE's."""
 
-    least: float = 0.0
+    least: float = 0.0  # an allowance, where nothing is known
     most: float = 0.0
-    spread: float = 0.0  # the standard deviation of a further, random part
+    shift: float = 0.0  # an estimate, which is taken off the ratio
+    spread: float = 0.0  # the standard deviation of that estimate
 
     @classmethod
     def up_to(cls, factor: float) -> "Drift":
@@ -36,12 +41,12 @@ class Drift:
 
     @property
     def largest_factor(self) -> float:
-        return math.exp(max(self.most, 0.0) + 2 * self.spread)
+        return math.exp(self.most + max(self.shift, 0.0) + 2 * self.spread)
 
     def while_computing(self, pairs: Sequence[Pair]) -> "Drift":
         """A machine's speed does not change how long a solver sleeps."""
         share = max(fmean(cpu_seconds(pair[i]) / own_seconds(pair[i]) for pair in pairs) for i in (0, 1))
-        return Drift(share * self.least, share * self.most, share * self.spread)
+        return Drift(share * self.least, share * self.most, share * self.shift, share * self.spread)
 
 
 @dataclass(frozen=True)
@@ -57,8 +62,10 @@ class Conditions:
             return Drift.up_to(1 + self.thresholds.drift)
         if (probes := read_probes(pairs)) is None:
             return Drift.up_to(DRIFT_WITHOUT_PROBE)
-        least, most = sorted(share * probes.change for share in SPEED_SHARE)
-        return Drift(least, most, max(LEAST_DRIFT, UNEXPLAINED_SHARE * probes.spread))
+        usual = abs(probes.change) <= 5 * probes.spread
+        of_share = (SHARE_SPREAD if usual else UNKNOWN_SHARE_SPREAD) * probes.change
+        unexplained = max(LEAST_DRIFT, UNEXPLAINED_SHARE * probes.spread)
+        return Drift(shift=SPEED_SHARE * probes.change, spread=math.hypot(of_share, unexplained))
 
     def wall_drift(self, pairs: Sequence[Pair]) -> Drift:
         """For runs whose wait for a core is unknown."""

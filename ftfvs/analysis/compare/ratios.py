@@ -11,6 +11,8 @@ from ftfvs.analysis.compare.verdicts import INCONCLUSIVE, NOT_JUDGED, OTHER_MACH
 from ftfvs.analysis.statistics.paired_ratio import Direction, allow_for_workers, estimate, ratio_digits
 from ftfvs.records import RunRecord
 
+_CORRECTION_SHOWN = 0.01
+
 Groups = Sequence[Sequence[Pair]]  # the pairs of each instance
 Values = tuple[float, float]  # before and after; both are positive
 
@@ -48,7 +50,9 @@ def judge_ratio(groups: Groups, measure: Measure, conditions: Conditions, drift:
     if any(min(_medians(values)) > measure.floor for _, values in measured):
         measured = [(group, values) for group, values in measured if max(_medians(values)) > measure.floor]
     points = [_medians(values) for _, values in measured]
-    log_ratios = [[math.log(after / before) for before, after in values] for _, values in measured]
+    log_ratios = [
+        [math.log(after / before) - drift.shift for before, after in values] for _, values in measured
+    ]
     # Among several pairs, a stall would show as spread.
     stall = math.log1p(measure.stall / min(points[0])) if sum(map(len, log_ratios)) == 1 else 0.0
     workers = [[new.worker if conditions.interleaved else 0 for _, new in group] for group, _ in measured]
@@ -57,12 +61,17 @@ def judge_ratio(groups: Groups, measure: Measure, conditions: Conditions, drift:
     threshold = max(measure.threshold, measure.floor / geometric_mean(map(min, points)))
     direction, interval = found.judge(threshold, conditions.rates)
     result = CheckResult(SAME, interval=interval, points=points)
+    correction = ""
+    if abs(drift.shift) >= _CORRECTION_SHOWN:
+        raw = ratio_digits(math.exp(found.mean + drift.shift))
+        correction = f"{raw}x before the correction for the machine's speed"
 
     if direction in (Direction.UP, Direction.DOWN):
         rose = direction == Direction.UP
         runs = [group[0][1] for group, _ in measured]
         changes = _list_changes(runs, points, measure.unit, rose)
-        return replace(result, verdict=measure.rise if rose else measure.fall, changes=changes)
+        verdict = measure.rise if rose else measure.fall
+        return replace(result, verdict=verdict, detail=correction, changes=changes)
     if direction == Direction.OPEN:
         if growth := found.growth_to_settle(threshold, conditions.rates, conditions.interleaved):
             advice = f"about {growth * max(map(len, log_ratios))} repeats on each side would settle it"
@@ -70,7 +79,7 @@ def judge_ratio(groups: Groups, measure: Measure, conditions: Conditions, drift:
             advice = "it lies so near the threshold that only another threshold is likely to settle it"
         else:
             advice = "drift could hide or explain this; `ftfvs regression` would settle it"
-        return replace(result, verdict=INCONCLUSIVE, detail=advice)
+        return replace(result, verdict=INCONCLUSIVE, detail="; ".join(filter(None, [correction, advice])))
     if direction == Direction.NOT_UP:
         result = replace(result, verdict=f"not {measure.rise}")
     if found.judge(measure.threshold, conditions.rates)[0] != direction:

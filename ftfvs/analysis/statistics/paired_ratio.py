@@ -54,7 +54,10 @@ class Estimate:
     worker_variance: float = 0.0  # what worker pairs were seen to add to that
     workers: int = 1
     assumed_variance: float = 0.0  # what they, or the machine's drift, are assumed to add
-    bias: tuple[float, float] = (0.0, 0.0)  # the least and the most that the machine added to the mean
+    bias: tuple[float, float] = (
+        0.0,
+        0.0,
+    )  # the least and the most that the machine may have added to the mean
 
     def bounds(self, alpha: float) -> tuple[float, float]:
         """Each source of error has its own degrees of freedom, and so its own quantile of Student's t."""
@@ -62,8 +65,7 @@ class Estimate:
             stdtrit(self.freedom, 1 - alpha / 2) * math.sqrt(self.variance + self.assumed_variance),
             stdtrit(self.workers - 1 + ASSUMED_PAIRS, 1 - alpha / 2) * math.sqrt(self.worker_variance),
         )
-        low, high = self.mean - self.bias[1] - error, self.mean - self.bias[0] + error
-        return min(low, self.mean), max(high, self.mean)
+        return self.mean - self.bias[1] - error, self.mean - self.bias[0] + error
 
     def judge(self, threshold: float, rates: ErrorRates) -> tuple[Direction, Interval]:
         """A change must be estimated above the threshold, and be surely above half of it.
