@@ -6,15 +6,15 @@ from dataclasses import replace
 from statistics import fmean, geometric_mean
 
 from benchmarks.trials import Case, Trials
+from ftfvs.answers import Answer
 from ftfvs.formats import read_graphs
-from ftfvs.result import Result
 
 HEURISTIC_SECONDS = 2
 
 
 def pace_cases(trials: Trials, column: str, faults: int, known_only: bool = False) -> list[Case]:
     cases = []
-    for row in trials.optima("pace2016"):
+    for row in trials.table("pace2016"):
         if row[column] or not known_only:
             graph = read_graphs(trials.data / "pace2016" / row["file"])[0].graph
             weights = [1 + zlib.crc32(label.encode()) % 100 for label in graph.labels]
@@ -23,7 +23,7 @@ def pace_cases(trials: Trials, column: str, faults: int, known_only: bool = Fals
     return cases
 
 
-def _print_proved(trials: Trials, results: Mapping[str, list[Result[int]]]) -> None:
+def _print_proved(trials: Trials, results: Mapping[str, list[Answer]]) -> None:
     for solver, runs in results.items():
         proved, longest = sum(map(trials.proved, runs)), max(run.seconds or 0 for run in runs)
         print(f"{solver}: proves {proved} of {len(runs)}; its longest run took {longest:.2f} s")

@@ -4,12 +4,13 @@ import csv
 import sys
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 import igraph
 
+from ftfvs.answers import Answer
 from ftfvs.api.supervise import supervise
 from ftfvs.control import Control
 from ftfvs.instance import Instance
@@ -31,19 +32,23 @@ class Trials:
     seconds: float
     cores: int
 
-    def optima(self, folder: str) -> list[dict[str, str]]:
-        return list(csv.DictReader((self.data / folder / "optima.csv").read_text().splitlines()))
+    def table(self, folder: str, name: str = "optima.csv") -> list[dict[str, str]]:
+        if not (self.data / folder / name).is_file():
+            raise SystemExit(f"{self.data} has no {folder}/{name}; see docs/benchmarks.md")
+        return list(csv.DictReader((self.data / folder / name).read_text().splitlines()))
 
-    def run(self, cases: Sequence[Case], solvers: Sequence[str]) -> Mapping[str, list[Result[int]]]:
+    def run(self, cases: Sequence[Case], solvers: Sequence[str]) -> Mapping[str, list[Answer]]:
         """The solvers take turns graph by graph, so that drift in the machine's speed hits all alike."""
         with ProcessPoolExecutor(self.cores) as pool:
             pending = [[pool.submit(_trial, name, case, self.seconds) for name in solvers] for case in cases]
             rows = []
             for case, futures in zip(cases, pending, strict=True):
                 rows.append([future.result() for future in futures])
-                if error := _find_contradiction(case, rows[-1]):
+                try:
+                    check_case(case, rows[-1])
+                except SystemExit:
                     pool.shutdown(cancel_futures=True)
-                    raise SystemExit(f"{case.name}: {error}")
+                    raise
                 ends = (
                     f"{n} {r.status} {r.weight} {r.seconds:.3f} s"
                     for n, r in zip(solvers, rows[-1], strict=True)
@@ -51,24 +56,27 @@ class Trials:
                 print(case.name, *ends, sep=" | ", file=sys.stderr, flush=True)
         return {name: [row[index] for row in rows] for index, name in enumerate(solvers)}
 
-    def proved(self, result: Result[int]) -> bool:
+    def proved(self, result: Answer) -> bool:
         return result.status == "optimal" and (result.seconds or 0) <= self.seconds
 
 
-def _find_contradiction(case: Case, results: Sequence[Result[int]]) -> str | None:
+def check_case(case: Case, results: Sequence[Answer]) -> None:
     solutions = [result.solution for result in results if result.solution is not None]
     if any(offending_cycle(case.instance, solution) for solution in solutions):
-        return "an answer misses a cycle"
+        raise SystemExit(f"{case.name}: an answer misses a cycle")
     known = [] if case.optimum is None else [case.optimum]
     weights = [*map(case.instance.weight_of, solutions), *known]
     bounds = [*(result.lower_bound or 0 for result in results), *known]
     if weights and (max(bounds) > min(weights) + 1e-6 or any(r.status == "infeasible" for r in results)):
-        return f"the bounds {bounds} contradict the weights {weights}"
-    return None
+        raise SystemExit(f"{case.name}: the bounds {bounds} contradict the weights {weights}")
 
 
-def _trial(solver: str, case: Case, seconds: float) -> Result[int]:
-    return supervise(_loaded(solver), case.instance, seconds)
+def _trial(solver: str, case: Case, seconds: float) -> Answer:
+    name, _, flag = solver.partition(" ")
+    answer = supervise(_loaded(name), case.instance, seconds, anytime=flag == "--anytime")
+    return replace(
+        answer, weight=None if answer.solution is None else case.instance.weight_of(answer.solution)
+    )
 
 
 @cache

@@ -8,7 +8,7 @@ from ftfvs.formats import read_graphs
 
 def compare(trials: Trials) -> None:
     cases = []
-    for row in trials.optima("vertex-cover"):
+    for row in trials.table("vertex-cover"):
         graph = read_graphs(trials.data / "vertex-cover" / row["file"])[0].graph
         reduction, cover = "vertex-cover", int(row["value"])
         if row["quantity"] == "clique_number":

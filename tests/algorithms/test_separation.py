@@ -26,7 +26,7 @@ def test_every_row_holds_for_every_solution_and_cuts_off_its_point(faults):
         for vertices, coefficients, demand in each_row(rows):
             assert np.all(solutions[:, vertices] @ coefficients >= demand)
             assert x[vertices] @ coefficients < demand
-    assert kinds == {"forest", "cycle", "clique"}
+    assert kinds >= {"forest", "cycle", "clique"}
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ftfvs.algorithms.bounds.rows import Rows, distinct_rows, join_rows, select_rows
+from ftfvs.algorithms.bounds.rows import Rows, distinct_rows, join_rows, select_rows, surplus_of
 from ftfvs.algorithms.bounds.separation import Separator
 from ftfvs.algorithms.jit import compiled
 from ftfvs.instance import Floats
@@ -76,8 +76,7 @@ class FirstOrderLP:
         iterations = max(10, min(iterations, _MOST_ENTRIES_A_ROUND // size))
         self._iterate(iterations)
         self._update_bound()
-        supply = np.add.reduceat(self.x[rows.members] * rows.coefficients, rows.start[:-1])
-        self._keep(np.flatnonzero((self._y > 0) | (supply < rows.demand + _SLACK_TO_DROP)))
+        self._keep(np.flatnonzero((self._y > 0) | (surplus_of(rows, self.x) < _SLACK_TO_DROP)))
         return size * (10 + iterations // 4) + 20_000
 
     def _keep(self, which: NDArray[np.int64]) -> None:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ftfvs.algorithms.cycles import VertexSets
-from ftfvs.instance import Flags, Ints
+from ftfvs.instance import Flags, Floats, Ints
 
-KINDS = ("cycle", "clique", "forest")
+KINDS = ("cycle", "clique", "forest", "wheel")
 
 
 class Rows(NamedTuple):
@@ -50,6 +50,12 @@ def distinct_rows(rows: Rows) -> Ints:
     mixed = (mixed ^ mixed >> 32) * 0x5851F42D4C957F2D
     sums = np.append(0, np.cumsum((mixed ^ mixed >> 29) * rows.coefficients))
     return np.sort(np.unique(np.diff(sums[rows.start]) + rows.demand, return_index=True)[1])
+
+
+def surplus_of(rows: Rows, x: Floats) -> Floats:
+    """By how much x exceeds each demand."""
+    surplus: Floats = np.add.reduceat(x[rows.members] * rows.coefficients, rows.start[:-1]) - rows.demand
+    return surplus
 
 
 def each_row(rows: Rows) -> Iterator[tuple[list[int], list[int], int]]:

@@ -1,11 +1,12 @@
-"""Finds rows that every solution meets and a fractional point does not: cliques, cycles and forests."""
+"""Finds rows that every solution meets and a fractional point does not: cliques, cycles, wheels, forests."""
 
 import numpy as np
 
 from ftfvs.algorithms.adjacency import adjacency_of, group_edge_ends
 from ftfvs.algorithms.bounds.cliques import heavy_cliques, tight_pairs
 from ftfvs.algorithms.bounds.forest_rows import dense_core, forest_row
-from ftfvs.algorithms.bounds.rows import Rows, distinct_rows, join_rows, make_rows, select_rows
+from ftfvs.algorithms.bounds.rows import Rows, distinct_rows, join_rows, make_rows, select_rows, surplus_of
+from ftfvs.algorithms.bounds.wheels import wheel_rows
 from ftfvs.algorithms.connectivity import component_roots
 from ftfvs.algorithms.cycles import VertexSets, cycle_roots, light_cycles, uncovered_cycles
 from ftfvs.algorithms.reduction import sorted_edges
@@ -28,6 +29,8 @@ class Separator:
         roots = cycle_roots(instance)
         self._roots = roots[np.argsort(-np.diff(self.graph.start)[roots], kind="stable")]
         self._tight = instance.edges[:0] if checkable and instance.faults > 1 else tight_pairs(instance)
+        has_wheels = instance.faults > 0 and len(self._tight) > 0 and not checkable
+        self._wheels = wheel_rows(instance.n, self._tight) if has_wheels else None
         self._roots_tried = self._rounds_without_forests = self._forest_pause = self.work = 0
 
     @property
@@ -40,6 +43,8 @@ class Separator:
         # A triangle is implied by a clique, and one round of cliques is often all that is needed.
         if not groups or len(groups[0].demand) < self.instance.n / 4:
             groups.append(self._cycles(x, toll))
+        if self._wheels is not None and len(self._wheels.demand):
+            groups.append(select_rows(self._wheels, surplus_of(self._wheels, x) < -_LEAST_SHORTFALL))
         return join_rows(groups + self._forests_when_due(x))
 
     def rows_against(self, chosen: Flags, enough: int) -> Rows:
