@@ -49,6 +49,7 @@ def test_weights_of_any_size(exponents):
         (nx.les_miserables_graph(), 2, 57),
         (nx.petersen_graph(), 0, 3),
         (nx.cycle_graph(3000), 1, 2),
+        (nx.compose(nx.cycle_graph(900), nx.cycle_graph([0, *range(900, 1800)])), 1, 3),
         (nx.MultiGraph([(0, 0)]), 0, 1),
         (nx.path_graph(3), 10**30, 0),
     ],

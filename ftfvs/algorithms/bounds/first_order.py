@@ -48,8 +48,9 @@ class FirstOrderLP:
 
     def has_stalled(self, least_gain: float) -> bool:
         """Whether the last third of the rounds, and 6 at least, raised the bound by no more than this."""
-        window = max(6, len(self._history) // 3)
-        if len(self._history) <= window or not self._separator.has_tried_every_root:
+        window = max(6, self.rounds // 3)
+        sees_long_cycles = self._toll * len(self.x) < 0.5
+        if self.rounds <= window or not sees_long_cycles or not self._separator.has_tried_every_root:
             return False
         return self.bound - self._history[-1 - window] <= least_gain
 
@@ -58,9 +59,13 @@ class FirstOrderLP:
         """A round is `add_rows` and then `optimise`. Each returns its work, in steps of about 10 ns."""
         return len(self._history)
 
+    @property
+    def _toll(self) -> float:
+        return _FIRST_TOLL * _TOLL_DECAY**self.rounds
+
     def add_rows(self) -> int:
         work_before = self._separator.work
-        new = self._separator.violated_rows(self.x, _FIRST_TOLL * _TOLL_DECAY**self.rounds)
+        new = self._separator.violated_rows(self.x, self._toll)
         self._rows = join_rows([self._rows, new])
         self._y = np.append(self._y, np.zeros(len(new.demand)))
         self._prices = np.append(self._prices, _row_prices(new, self._weights))

@@ -24,6 +24,7 @@ from ftfvs.instance import Instance
 
 _FIRST_RUN, _LONGEST_RUN = 100, 25_000  # of annealing, in steps an edge
 _GROWTH = 1.7
+_SURE_TO_GAIN = 300  # steps an edge: the first rounds of the LP
 _FIRST_LP_ROUNDS = 3
 _LP_SHARE = 0.6  # of the annealing's work, until the bound stalls
 _LEAST_GAIN = 1e-4  # as a share of the bound
@@ -42,7 +43,8 @@ class LongSearch:
             if not bounds.closed
         }
         self._queue = [(0.0, -index) for index in reversed(self.searches)]  # the largest starts
-        self.work = self._last_gain = 0
+        self.work = 0
+        self._last_gain = _SURE_TO_GAIN * sum(len(search.instance.edges) for search in self.searches.values())
 
     def run(self, total_work: float, stop: Callable[[], bool], while_gaining: bool = False) -> None:
         """With `while_gaining` it goes on past `total_work`, until half of its work has brought nothing."""
