@@ -1,7 +1,8 @@
 """`ilp` and the certificates on large real networks."""
 
 import resource
-from dataclasses import replace
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from time import perf_counter
 
 import numpy as np
@@ -14,11 +15,14 @@ from ftfvs.analysis.tables.markdown import markdown_table
 from ftfvs.answers import Answer
 from ftfvs.api.certify import find_certificate
 from ftfvs.certificate import certified_bound
+from ftfvs.control import Control
 from ftfvs.families import make_weights
 from ftfvs.formats import read_one_graph
-from ftfvs.instance import Instance
+from ftfvs.instance import Instance, Ints
+from ftfvs.solvers import load_solver
 
 LARGE = 100_000  # vertices, from which the main table gives six times the limit
+GAPS = (0.03, 0.01)
 SECONDS_FOR_A_SOLUTION = 1  # that a certificate is to meet
 
 
@@ -79,27 +83,36 @@ def variants(trials: Trials) -> None:
     print(markdown_table(["Graph", *columns], list(cells.values()), [False, True, True, True]))
 
 
+@dataclass(frozen=True)
+class _GapWatch(Control):
+    """Notes when the reported gap first falls to each of `GAPS`, and then ends the run. For unit weights."""
+
+    times: list[float] = field(default_factory=list)
+
+    def report(
+        self, solution: Collection[int] | Ints | None = None, lower_bound: float | None = None
+    ) -> None:
+        for gap in GAPS[len(self.times) :]:
+            if solution is not None and lower_bound and len(solution) <= lower_bound * (1 + gap):
+                self.times.append(self.elapsed())
+
+    def expired(self) -> bool:
+        return len(self.times) == len(GAPS) or super().expired()
+
+
 def growth(trials: Trials) -> None:
-    """How soon a solution comes near the final bound, on ever larger balls of the largest network."""
+    """How soon `ilp` comes near its own bound, on ever larger balls of the largest network."""
     whole = max(_network_cases(trials), key=lambda case: case.instance.n).instance
-    rank = np.argsort(breadth_first_order(adjacency_of(whole)))
-    rows = []
-    for share in (0.1, 0.3, 1):
-        n = int(share * whole.n)
-        ball = Instance.of(n, rank[whole.edges][(rank[whole.edges] < n).all(axis=1)])
-        result = trials.run([Case(f"{n} vertices", ball, None)], ["ilp"])["ilp"][0]
-        bound = result.lower_bound or 0
-        times = [
-            next(
-                (f"{seconds:.2f}" for seconds, weight in result.progress if weight <= bound * (1 + gap)),
-                "never",
-            )
-            for gap in (0.03, 0.01)
-        ]
-        rows.append([f"{n:,}", *times, _gap(result)])
-    print(
-        markdown_table(["Vertices", "Seconds to 3%", "Seconds to 1%", "Gap at the limit"], rows, [True] * 4)
-    )
+    edges = np.argsort(breadth_first_order(adjacency_of(whole)))[whole.edges]
+    solve, rows = load_solver("ilp"), []
+    for n in (whole.n // 10, whole.n // 3, whole.n):
+        ball = Instance.of(n, edges[(edges < n).all(axis=1)])
+        watch = _GapWatch(time_limit=6 * trials.seconds)
+        solve(ball, watch)
+        times = [f"{seconds:.2f}" for seconds in watch.times]
+        rows.append([f"{n:,}", *times, *["never"] * (len(GAPS) - len(times))])
+    headings = ["Vertices", *(f"Seconds to a gap of {gap:.0%}" for gap in GAPS)]
+    print(markdown_table(headings, rows, [True] * len(headings)))
 
 
 def certificates(trials: Trials) -> None:

@@ -17,7 +17,7 @@ from ftfvs.algorithms.bounds.separation import Separator
 from ftfvs.algorithms.connectivity import breadth_first_order
 from ftfvs.algorithms.decomposition import Decomposition
 from ftfvs.algorithms.heuristics.colouring import STEPS_A_MOVE, colour_trees, colours_to_try
-from ftfvs.algorithms.heuristics.greedy import greedy_solutions
+from ftfvs.algorithms.heuristics.greedy import greedy_solution, greedy_solutions
 from ftfvs.algorithms.heuristics.randomness import seeded
 from ftfvs.algorithms.heuristics.sweeps import Sweeper
 from ftfvs.instance import Instance
@@ -80,6 +80,8 @@ class ComponentSearch:
         separator = Separator(ordered)
         program, sweeper = FirstOrderLP(separator), Sweeper(ordered, self._random)
         yield 50 * edges + 50_000
+        if ordered.faults == 0:  # the greedy does better on a mesh when its ties fall in this order
+            self.bounds.offer(greedy_solution(separator.graph, ordered.weights, 0)[rank])
         annealed = bounded = 0
         for run in count():
             steps = int(edges * min(_FIRST_RUN * _GROWTH ** min(run, 50), _LONGEST_RUN)) + 50_000
