@@ -11,6 +11,7 @@ solvers:
   # short: {solver: local, options: {steps: 1000}}    # a built-in solver under another name
   # mine: {command: [python3, my_solver.py]}          # edge list in, one label a line out
   # also-mine: {function: "my_module:solve"}          # solve(instance, control) -> vertices
+  # heur: {command: [./heur], build: [make], anytime: true, sweep: {iters: [1, 25]}}
 
 families:
   sparse:
@@ -24,8 +25,14 @@ families:
     weights: uniform                      # unit, uniform, heavy-tailed, degree, or a file
   # lab:
   #   files: graphs/*.graph               # any format that `ftfvs solve` reads
+  #   known: best.csv                     # weights from the literature, as `instance,value`
   #   faults: [0, 1, 2]                   # the same graphs at each d; default 1
   #   solvers: [ilp]                      # default: all
   #   limits: {seconds: 60}
 
+# claims:
+#   near-optimal: {solver: approx, measure: ratio, at_most: 1.5}
+# plots:
+#   time-by-n: {kind: line, x: n, y: seconds, hue: solver}
+# certificates: true                      # a checkable proof of a lower bound for each instance
 # figures: {width: one-column, font: serif, font_size: 8, formats: [pdf, png]}
