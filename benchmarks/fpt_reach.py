@@ -30,7 +30,7 @@ def _row(trials: Trials, title: str, cases: Sequence[Case]) -> list[str]:
 def compare(trials: Trials) -> None:
     trials = replace(trials, seconds=SECONDS)
     groups = {
-        "`planted n=200 k=50`": _generated("planted", {"n": 200, "k": 50}, 5),
+        "planted n=200 k=50": _generated("planted", {"n": 200, "k": 50}, 5),
         "the same with decoys": _generated("planted", {"n": 200, "k": 50, "decoys": True}, 5),
         **{f"cubic, n = {n}": _generated("regular", {"n": n, "degree": 3}, 5) for n in (20, 30, 40, 60, 80)},
         "PACE 2016": pace_cases(trials, "d1", 1),

@@ -7,11 +7,13 @@ from pathlib import Path
 import pytest
 
 import ftfvs
+from ftfvs.cli import main
 from ftfvs.harness.cache.instance_store import read_instance, stored_instance
 from ftfvs.records import RECORDS_FILE, read_experiment, write_experiment
 from ftfvs.regression.baseline import read_baseline
 
 FIRST = Path(__file__).parent / "version-1"
+SECOND = Path(__file__).parent / "version-2"
 
 
 def test_records_open_with_their_optima():
@@ -37,6 +39,22 @@ def test_an_instance_opens_with_its_certificate():
 
 def test_a_baseline_opens():
     assert read_baseline(FIRST / "baseline.jsonl")["fpt", "planted/k=4/n=12/0"]["weight"] == 4
+
+
+def test_version_2_opens_whole(tmp_path):
+    experiment = read_experiment(SECOND)
+    write_experiment(tmp_path, experiment)
+    assert read_experiment(tmp_path) == experiment
+    (instance,) = experiment.instances
+    assert (instance.known, instance.certified_bound) == (9, 8)
+    swept = [run for run in experiment.runs if run.sweep]
+    assert [run.sweep for run in swept] == [{"steps": 0}, {"steps": 5000}]
+    assert all(run.progress[-1][1] == run.weight for run in swept)
+
+
+def test_an_export_with_its_certificate_passes_the_check(capsys):
+    assert main(["check", str(SECOND), "--strict"]) == 0
+    assert "3 solutions, 1 certificate" in capsys.readouterr().out
 
 
 def test_records_of_a_later_version_are_refused(tmp_path):
