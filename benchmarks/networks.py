@@ -108,10 +108,10 @@ def growth(trials: Trials) -> None:
     for n in (whole.n // 10, whole.n // 3, whole.n):
         ball = Instance.of(n, edges[(edges < n).all(axis=1)])
         watch = _GapWatch(time_limit=6 * trials.seconds)
-        solve(ball, watch)
+        reduced = solve(ball, watch).counters["kernel_vertices"]
         times = [f"{seconds:.2f}" for seconds in watch.times]
-        rows.append([f"{n:,}", *times, *["never"] * (len(GAPS) - len(times))])
-    headings = ["Vertices", *(f"Seconds to a gap of {gap:.0%}" for gap in GAPS)]
+        rows.append([f"{n:,}", f"{reduced:,}", *times, *["never"] * (len(GAPS) - len(times))])
+    headings = ["Vertices", "Once reduced", *(f"Seconds to a gap of {gap:.0%}" for gap in GAPS)]
     print(markdown_table(headings, rows, [True] * len(headings)))
 
 
