@@ -151,11 +151,10 @@ def _describe_revisions(pairs: SolverPairs, repository: Path, commit: str) -> li
     ]
     notes = []
     if same:
-        unseen = not unedited and any(not pairs[name][0].package for name in same)
-        caveat = " If it loads other files that did change, list them under `depends`." if unseen else ""
-        notes.append(
-            f"Both sides run the very same program for {', '.join(same)}: it is compared with itself.{caveat}"
-        )
+        note = f"Both sides run the very same program for {', '.join(same)}, so it is compared with itself"
+        if not unedited and any(not pairs[name][0].package for name in same):
+            note += ", unless it starts or loads other files that changed. List such files under `depends`"
+        notes.append(f"{note}.")
     compared = []
     for name in [name for name in pairs if name not in same]:
         if program := outside_program(pairs[name][1].entry, repository):

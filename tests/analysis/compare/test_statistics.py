@@ -172,7 +172,7 @@ def test_an_unknown_wait_in_base_does_not_hide_a_sleep_in_new():
     assert time_of(compare(asleep, experiment(queued_seconds=None))).verdict != "slower"
 
 
-def test_one_instance_that_falls_off_a_cliff_is_slower():
+def test_one_far_slower_instance_is_not_lost_in_the_mean():
     result = time_of(noisy(on("a/17", 8), 0, count=40))
     assert (result.verdict, [change.run.instance for change in result.changes]) == ("slower", ["a/17"])
 
