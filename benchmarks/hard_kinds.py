@@ -77,9 +77,9 @@ def high_girth(trials: Trials) -> None:
         "Graph",
         "Vertices",
         "Girth",
-        "`local`",
-        "with `--anytime`",
-        "`ilp`",
+        "local",
+        "with --anytime",
+        "ilp",
         "Its bound",
         "Its seconds",
     ]

@@ -66,8 +66,8 @@ def gaps(trials: Trials) -> None:
         "Solution",
         "Bound",
         "Gap",
-        "`local`",
-        "`approx`'s bound",
+        "local",
+        "approx's bound",
     ]
     print(markdown_table(headings, rows, [False, *[True] * 8]))
     print(f"the largest process took {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB")
