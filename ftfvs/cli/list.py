@@ -36,12 +36,12 @@ def _generators() -> list[str]:
     lines = ["Generators (`generate NAME KEY=VALUE ...`, or `generator:` in a config):"]
     for name in families.generator_names():
         try:
-            recipe = families.find_generator(name)
+            spec = families.find_generator(name)
         except InputError as error:  # one broken package must not hide the rest
             lines.append(_row(name, str(error)))
             continue
-        lines.append(_row(name, recipe.summary))
-        for key_name, key in (recipe.keys or {}).items():
+        lines.append(_row(name, spec.summary))
+        for key_name, key in (spec.keys or {}).items():
             default = "" if key.default is None else f"; default {str(key.default).lower()}"
             lines.append(_row("", f"  {key_name}: {key.meaning} ({key.domain()}{default})"))
     return [

@@ -44,16 +44,16 @@ def generator_names() -> list[str]:
 def find_generator(name: str, folder: Path | None = None) -> GeneratorSpec:
     """`name` is built in, an entry point, or `module:function`, looked for in `folder` first."""
     if name in BUILT_IN:
-        recipe: GeneratorSpec = _module(name.replace("-", "_")).GENERATOR
+        spec: GeneratorSpec = _module(name.replace("-", "_")).GENERATOR
     elif ":" in name:
-        recipe = _module("user_function").generator_of(name, folder)
+        spec = _module("user_function").generator_of(name, folder)
     elif name in generator_names():
-        recipe = _module("user_function").generator_of(
+        spec = _module("user_function").generator_of(
             entry_points(group="ftfvs.generators")[name].value, None
         )
     else:
         raise InputError(unknown_name("generator", name, generator_names()))
-    return recipe
+    return spec
 
 
 def check_parameters(name: str, parameters: Mapping[str, Any], folder: Path | None = None) -> dict[str, Any]:
@@ -70,8 +70,8 @@ def generate(
     name: str, parameters: Mapping[str, Any], seed: int = 0, folder: Path | None = None
 ) -> Generated:
     """The same arguments always give the same labels and edges, in the same order."""
-    recipe = find_generator(name, folder)
-    return recipe.build(_unsigned(seed), **_checked(name, recipe, parameters)[0])
+    spec = find_generator(name, folder)
+    return spec.build(_unsigned(seed), **_checked(name, spec, parameters)[0])
 
 
 def reduced_size(reduction: str, size: Size) -> Size:
@@ -117,11 +117,11 @@ def check_solution(
 
 
 def _checked(
-    name: str, recipe: GeneratorSpec, given: Mapping[str, Any]
+    name: str, spec: GeneratorSpec, given: Mapping[str, Any]
 ) -> tuple[dict[str, Any], Size | None]:
     try:
-        parameters = _typed(recipe, given)
-        size = recipe.size(**parameters)
+        parameters = _typed(spec, given)
+        size = spec.size(**parameters)
         if size is not None:
             _refuse_if_too_large(size)
     except OverflowError:
@@ -131,16 +131,16 @@ def _checked(
     return parameters, size
 
 
-def _typed(recipe: GeneratorSpec, given: Mapping[str, Any]) -> dict[str, Any]:
-    if recipe.keys is None:
+def _typed(spec: GeneratorSpec, given: Mapping[str, Any]) -> dict[str, Any]:
+    if spec.keys is None:
         return {str(name): value for name, value in given.items()}
     for name in given:
-        if name not in recipe.keys:
-            raise InputError(unknown_name("key", name, recipe.keys))
-    for name, key in recipe.keys.items():
+        if name not in spec.keys:
+            raise InputError(unknown_name("key", name, spec.keys))
+    for name, key in spec.keys.items():
         if name not in given and key.default is None:
             raise InputError(f"key {name} is missing ({key.meaning}: {key.domain()})")
-    return {name: key.checked(name, given.get(name, key.default)) for name, key in recipe.keys.items()}
+    return {name: key.checked(name, given.get(name, key.default)) for name, key in spec.keys.items()}
 
 
 def _refuse_if_too_large(size: Size) -> None:
