@@ -48,9 +48,7 @@ def find_generator(name: str, folder: Path | None = None) -> GeneratorSpec:
     elif ":" in name:
         spec = _module("user_function").generator_of(name, folder)
     elif name in generator_names():
-        spec = _module("user_function").generator_of(
-            entry_points(group="ftfvs.generators")[name].value, None
-        )
+        spec = _module("user_function").generator_of(entry_points(group="ftfvs.generators")[name].value, None)
     else:
         raise InputError(unknown_name("generator", name, generator_names()))
     return spec
@@ -116,9 +114,7 @@ def check_solution(
     return {"maps_to_cover": _module("vc_reduction").maps_to_cover(certificate, instance.edges, solution)}
 
 
-def _checked(
-    name: str, spec: GeneratorSpec, given: Mapping[str, Any]
-) -> tuple[dict[str, Any], Size | None]:
+def _checked(name: str, spec: GeneratorSpec, given: Mapping[str, Any]) -> tuple[dict[str, Any], Size | None]:
     try:
         parameters = _typed(spec, given)
         size = spec.size(**parameters)

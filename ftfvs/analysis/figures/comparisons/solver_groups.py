@@ -93,7 +93,7 @@ def lightest_text(group: SolverGroup, subject: str, describe: Callable[[pd.DataF
         value = describe(cases[solver])
         alike = [name for name in cases if (means[name], describe(cases[name])) == (means[solver], value)]
         ends.append(f"{value} for {join_names(alike)}")
-    among = "" if len(cases) == len(group.solvers) else " of those that always answer"
+    among = "" if len(cases) == len(group.solvers) else "among the solvers that always answer, "
     if len(ends) == 1:
-        return f"{subject} is {ends[0]}" + f", the lightest{among}" * bool(among)
-    return f"{subject} is {ends[0]}, the lightest on average{among}, and {ends[1]}, the heaviest"
+        return f"{among}{subject} is {ends[0]}"
+    return f"{among}{subject} is {ends[0]}, the lightest on average, and {ends[1]}, the heaviest"

@@ -26,8 +26,9 @@ def draw_ratio_by_n(data: PlotData) -> CaptionedFigure:
     cases = every.dropna(subset=["ratio_low", "ratio_high"])
     by_family = cases.groupby("family", sort=False)
     reach = by_family.vertices.max() / by_family.vertices.min().clip(lower=1)
-    reach = reach[(reach > 1) & (by_family.optimum.count() < by_family.size())]
-    families = list(reach.nlargest(MOST_FAMILIES).index)
+    unproved = (reach > 1) & (by_family.optimum.count() < by_family.size())
+    # A family that is all proved belongs here too, if it ranges as far as any that is not.
+    families = list(reach[unproved | (reach >= reach[unproved].max())].nlargest(MOST_FAMILIES).index)
     if not families:
         raise NoData("approx ran on no family of two sizes or more in which an optimum is left unproved")
     shown = cases[cases.family.isin(families)]
