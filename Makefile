@@ -26,7 +26,7 @@ $(INSTALLED)-%: $(INSTALLED)
 	touch $@
 
 test: $(INSTALLED)-test
-	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(INSTALLED)-lint
 	$(BIN)/ruff check

@@ -41,7 +41,7 @@ families:
   # The approximation's ratio. At d = 0 the optimum judges its first part.
   gnp:
     generator: gnp
-    parameters: {n: [20, 40], p: [0.08, 0.11, 0.14]}
+    parameters: {n: [20, 32], p: [0.08, 0.11, 0.14]}
     count: 3
     faults: [0, 1]
     solvers: &ratio [approx, local, lp-round, kernel, ilp, ilp-plain]
