@@ -1,9 +1,10 @@
-"""What a solve and an experiment both need from the operating system, to run a solver in a fork."""
+"""What a solve and an experiment both need from the operating system: forks, and a folder for caches."""
 
 import ctypes
 import os
 import signal
 import sys
+from pathlib import Path
 
 from ftfvs.errors import InputError
 
@@ -11,6 +12,10 @@ _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 _PRCTL = getattr(ctypes.CDLL(None), "prctl", None) if sys.platform == "linux" else None
 _HIGHS_MODULES = ("highspy._core", "scipy.optimize._highspy._core")  # SciPy brings a copy of its own
+
+
+def cache_folder(base: str = "") -> Path:
+    return Path(base or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "ftfvs")
 
 
 def check_platform() -> None:

@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator
@@ -20,6 +19,7 @@ from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 from ftfvs.records import write_atomically
+from ftfvs.system import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -79,9 +79,8 @@ class _MachineCodeCache(caching.NullCache):
     """
 
     def __init__(self, description: str) -> None:
-        base = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
         name = hashlib.sha256(description.encode() + _file_digest(__file__)).hexdigest()[:32]
-        self._file = Path(base) / "ftfvs" / f"numba-{numba.__version__}" / f"{name}.code"
+        self._file = cache_folder(numba.config.CACHE_DIR) / f"numba-{numba.__version__}" / f"{name}.code"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with suppress(OSError):

@@ -15,9 +15,8 @@ _LONGEST_LINE = 500
 class Findings:
     verified: Counter[str] = field(default_factory=Counter)  # how many of each kind of thing
     false: list[str] = field(default_factory=list)
-    unchecked: defaultdict[str, list[str]] = field(
-        default_factory=lambda: defaultdict(list)
-    )  # names, by reason
+    # Names, by reason.
+    unchecked: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     remarks: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     unproved_optima: int = 0  # `optimal` runs that neither a certificate nor a planted fact bears out
 

@@ -88,9 +88,8 @@ class Reproduction:
         }
         content, path = json.dumps(marker).encode() + b"\n", self.output / _MARKER
         resumed = path.is_file() and path.read_bytes() == content
-        inside = self.output.resolve().is_relative_to(
-            self.folder.resolve()
-        )  # then a stranger may have filled it
+        # A stranger may have filled an output that lies inside their folder.
+        inside = self.output.resolve().is_relative_to(self.folder.resolve())
         if (
             self.output.exists()
             and (inside or not resumed)

@@ -96,9 +96,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
     if name not in COMMANDS:
         raise InputError(unknown_name("command", name, COMMANDS))
     if name in _RUNNING_SOLVERS:
-        import_module(
-            "ftfvs.system"
-        ).check_platform()  # before an import fails on a module that Windows lacks
+        # Before an import fails on a module that Windows lacks.
+        import_module("ftfvs.system").check_platform()
     command, subparser = import_module(f"ftfvs.cli.{name}"), subparsers.choices[name]
     command.add_arguments(subparser)
     args = argparse.Namespace(command=name)

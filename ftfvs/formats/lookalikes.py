@@ -131,9 +131,8 @@ def _as_list(table: _Table, text: str) -> _Doubt | None:
         return None
     if len(lists) == len(table) and _is_symmetric(lists):
         cycles = widths == {3} and all(row[0] not in lists.get(row[1], ())[:1] for row in table)
-        return (
-            None if cycles else sure
-        )  # each lists the next vertex first, which is the same graph either way
+        # In such cycles each row lists the next vertex first, which is the same graph either way.
+        return None if cycles else sure
     for first in (0, 1):
         if _is_symmetric(dict(zip(numbered(len(table), first), table, strict=True))):
             return _Doubt(

@@ -15,6 +15,7 @@ from ftfvs.harness.config.settings import SolverEntry
 from ftfvs.harness.digests import digest
 from ftfvs.harness.git import run_git
 from ftfvs.harness.machine import machine_digest
+from ftfvs.system import cache_folder
 
 KEPT_BUILDS = 8
 
@@ -67,7 +68,7 @@ def check_out(repository: Path, commit: str, entries: Sequence[SolverEntry] = ()
 
 def builds_folder() -> Path:
     """Outside the repository, where neither its build nor git can mistake a copy for its own files."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "ftfvs" / "builds"
+    return cache_folder() / "builds"
 
 
 def _build_key(entry: SolverEntry, tree: Path) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from ftfvs.system import cache_folder
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "tutorial.md").read_text()
@@ -42,9 +43,7 @@ def test_the_commands_give_a_sweep_a_convergence_plot_a_paper_and_a_regression(t
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "GIT_CONFIG_GLOBAL": str(tmp_path / "gitconfig"),
         "XDG_CACHE_HOME": str(tmp_path / "cache"),
-        "NUMBA_CACHE_DIR": os.environ.get(
-            "XDG_CACHE_HOME", os.path.expanduser("~/.cache")
-        ),  # `local` is there
+        "NUMBA_CACHE_DIR": str(cache_folder().parent),  # `local` is there
     }
     script = "".join(block for block in blocks("sh") if typeset or "pdflatex" not in block)
 

@@ -18,9 +18,7 @@ UNEXPLAINED_SHARE = 0.2  # the drift that the probe misses, over the probe's own
 LEAST_DRIFT = 0.03  # as a standard deviation, on the steadiest machine
 WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
 # Allowances for what was not measured.
-UNKNOWN_SHARE_SPREAD = (
-    0.4  # where the probe changed by far more than it varies, as after a change of clock rate
-)
+UNKNOWN_SHARE_SPREAD = 0.4  # where the probe changed by far more than it varies, as with a new clock rate
 DRIFT_WITHOUT_PROBE = 2.0  # a busy sibling hyperthread alone can cost this much CPU time
 DRIFT_OF_WALL_TIME = 5.0  # where the wait for a core is unknown
 CLOCK_TICK = 1e-6

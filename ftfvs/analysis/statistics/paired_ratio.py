@@ -54,10 +54,8 @@ class Estimate:
     worker_variance: float = 0.0  # what worker pairs were seen to add to that
     workers: int = 1
     assumed_variance: float = 0.0  # what they, or the machine's drift, are assumed to add
-    bias: tuple[float, float] = (
-        0.0,
-        0.0,
-    )  # the least and the most that the machine may have added to the mean
+    # The least and the most that the machine may have added to the mean.
+    bias: tuple[float, float] = (0.0, 0.0)
 
     def bounds(self, alpha: float) -> tuple[float, float]:
         """Each source of error has its own degrees of freedom, and so its own quantile of Student's t."""

@@ -10,6 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from ftfvs.errors import InputError
 from ftfvs.harness.digests import digest
+from ftfvs.system import cache_folder
 
 _URL_SCHEMES = ("https", "http", "file")
 
@@ -44,8 +45,7 @@ class DataSource:
     @property
     def folder(self) -> Path:
         """It exists only when it is whole."""
-        cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-        return Path(os.environ.get("FTFVS_SOURCES") or Path(cache, "ftfvs", "sources")).absolute() / self.key
+        return Path(os.environ.get("FTFVS_SOURCES") or cache_folder() / "sources").absolute() / self.key
 
 
 def parse_source(keys: Mapping[str, str], folder: Path) -> DataSource:
