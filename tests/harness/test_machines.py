@@ -7,13 +7,14 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import ftfvs
 from ftfvs.harness import machine
 from ftfvs.harness.config.settings import Limits, SolverEntry
-from ftfvs.harness.execution import cores, processes
+from ftfvs.harness.execution import cores, processes, watch
 from ftfvs.harness.execution.outcome import Outcome
 from ftfvs.harness.execution.run_record import checked_record
 from ftfvs.harness.execution.runner import Runner
@@ -179,6 +180,18 @@ def test_no_core_is_shared_while_another_is_free(monkeypatch):
     assert pinned["a"] == {7}
     for claim in claims.values():
         claim.release()
+
+
+@linux_only
+def test_the_probe_runs_on_the_core_of_the_run(monkeypatch):
+    before = os.sched_getaffinity(0)
+    monkeypatch.setattr(watch, "probe_seconds", lambda: os.sched_getaffinity(0))
+    watcher = SimpleNamespace(_claim=cores.CoreClaim())  # a whole one would take over this process's signals
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as run:
+        probed = watch.Watcher.pin_and_probe(watcher, run.pid)
+        watcher._claim.release()
+        assert probed == os.sched_getaffinity(run.pid) and len(probed) == 1
+    assert os.sched_getaffinity(0) == before
 
 
 @pytest.mark.parametrize(("cpu", "flagged"), [(1.02, False), (3.9, True)])

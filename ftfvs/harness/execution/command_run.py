@@ -16,7 +16,7 @@ from ftfvs.errors import InputError
 from ftfvs.harness.execution.capture import Capture, Transcript
 from ftfvs.harness.execution.command_answer import CommandOutput
 from ftfvs.harness.execution.command_input import CommandInput
-from ftfvs.harness.execution.outcome import Outcome, Request, crash, probe_seconds, queued_seconds
+from ftfvs.harness.execution.outcome import Outcome, Request, crash, queued_seconds
 from ftfvs.harness.execution.processes import stalled_seconds
 from ftfvs.harness.execution.watch import Ending, Watcher
 
@@ -59,8 +59,8 @@ class CommandRuns:
             closing(Capture()) as stderr,
         ):
             child, group, trigger = self._start(arguments, temporary, stdout.writer, stderr.writer)
-            self._watcher.pin(child)
-            probe, stalled, started = probe_seconds(), stalled_seconds(), perf_counter()
+            probe = self._watcher.pin_and_probe(child)
+            stalled, started = stalled_seconds(), perf_counter()
             os.close(trigger)
             ending = self._watcher.watch(
                 child, group, [stdout, stderr], request.limits, lambda: started, at_limit=signal.SIGTERM

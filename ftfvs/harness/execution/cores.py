@@ -3,8 +3,8 @@
 import errno
 import os
 import socket
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from time import perf_counter
 
@@ -35,6 +35,17 @@ class CoreClaim:
                 cores = _cores_from(current_core(pid))
                 any(self._claim(core, rank) for rank in count() for core in cores)
                 os.sched_setaffinity(pid, {self.core})
+
+    @contextmanager
+    def visit(self) -> Iterator[None]:
+        """Run this process on the claimed core for a moment."""
+        with ExitStack() as stack:
+            if self._socket is not None:
+                with suppress(OSError):
+                    cores = os.sched_getaffinity(0)
+                    os.sched_setaffinity(0, {self.core})
+                    stack.callback(os.sched_setaffinity, 0, cores)
+            yield
 
     def rebalance(self, pids: Iterable[int]) -> None:
         """Move a run that shares its core, with another run or any other program, to an unclaimed one."""

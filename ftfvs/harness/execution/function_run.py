@@ -19,14 +19,7 @@ import numpy as np
 from ftfvs.answers import Answer, read_returned
 from ftfvs.control import Control
 from ftfvs.harness.execution.capture import Capture
-from ftfvs.harness.execution.outcome import (
-    LOAD_SECONDS,
-    Outcome,
-    Request,
-    crash,
-    probe_seconds,
-    queued_seconds,
-)
+from ftfvs.harness.execution.outcome import LOAD_SECONDS, Outcome, Request, crash, queued_seconds
 from ftfvs.harness.execution.processes import reset_peak_memory, scheduler_seconds
 from ftfvs.harness.execution.watch import Ending, Watcher
 from ftfvs.history import BestSoFar
@@ -74,13 +67,12 @@ class FunctionRuns:
         start[:] = perf_counter() + (0 if self._function.is_loaded else LOAD_SECONDS), 0, _UNKNOWN_KB
         os.environ["TMPDIR"] = tempfile.tempdir = temporary
         waiting, trigger = os.pipe()
-        probe = probe_seconds()
         child = os.fork()
         if child == 0:
             self._in_child(request, best, parent, (printed.writer, report.writer, waiting, trigger))
         with suppress(OSError):
             os.setpgid(child, child)
-        self._watcher.pin(child)
+        probe = self._watcher.pin_and_probe(child)
         os.close(trigger)
         os.close(waiting)
         try:

@@ -69,7 +69,7 @@ def _plain(value: object) -> object:
 
 
 def probe_seconds() -> float:
-    """How fast the machine is just now. Stored times are compared by it, so the loop must never change."""
+    """How fast this core is just now. Stored times are compared by it, so the loop must never change."""
     started, x = thread_time(), 0
     for i in range(4000):
         x = (x * 31 + i) & 1023
