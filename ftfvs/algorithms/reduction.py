@@ -47,7 +47,9 @@ class Reduction:
     def merge(self, merge_into: Ints) -> None:
         """Contract each vertex into the one named, along edges that then vanish."""
         merged = merge_into[self.edges]
-        moved = np.any(merged != self.edges, axis=1)
+        moved = (merged != self.edges).any(axis=1)
+        if not moved.any():
+            return
         vanishing = np.flatnonzero(moved & (merged[:, 0] == merged[:, 1]))
         # A vertex that swallows a whole cycle keeps it as a self-loop: one edge more vanished than vertices.
         hosts, first, lost = np.unique(merged[vanishing, 0], return_index=True, return_counts=True)

@@ -29,6 +29,9 @@ def make_rows(kind: str, sets: VertexSets, demand: Ints | int, coefficients: Int
 
 
 def join_rows(groups: Sequence[Rows]) -> Rows:
+    groups = [rows for rows in groups if len(rows.demand)]
+    if len(groups) == 1:
+        return groups[0]
     nothing = np.zeros(0, np.int64)
     parts = [(np.diff(rows.start), *rows[1:]) for rows in groups]
     sizes, *rest = map(np.concatenate, zip([nothing] * len(Rows._fields), *parts, strict=True))

@@ -62,20 +62,21 @@ class Separator:
         return make_rows("clique", cliques, np.diff(cliques.start) - spare)
 
     def _cycles(self, x: Floats, toll: float) -> Rows:
-        demand, toll = (
-            self.instance.faults + 1 - _LEAST_SHORTFALL,
-            max(toll, min(1e-3, 0.1 / self.instance.n)),
-        )
+        demand = self.instance.faults + 1 - _LEAST_SHORTFALL
+        toll = max(toll, min(1e-3, 0.1 / self.instance.n))
         budget = max(_EDGES_A_ROUND, _SCANS_OF_THE_GRAPH_A_ROUND * len(self.instance.edges))
         cycles, done, scanned = light_cycles(self.graph, x, demand, toll, self._roots, _SPREAD, budget)
-        self._roots = np.roll(self._roots, -done)
+        if done < len(self._roots):
+            self._roots = np.roll(self._roots, -done)
         self._roots_tried += done
         self.work += 2 * scanned + 5 * done
         return self._cycle_rows(cycles)
 
     def _cycle_rows(self, cycles: VertexSets) -> Rows:
         rows = make_rows("cycle", cycles, self.instance.faults + 1)
-        return select_rows(rows, distinct_rows(rows)) if len(rows.demand) > 1 else rows
+        if len(rows.demand) > 1 and len(distinct := distinct_rows(rows)) < len(rows.demand):
+            return select_rows(rows, distinct)
+        return rows
 
     def _forests_when_due(self, x: Floats) -> list[Rows]:
         """On a large graph, each search in vain doubles the pause before the next."""
@@ -91,15 +92,15 @@ class Separator:
         self.work += 40 * len(self.instance.edges)
         edges = self.instance.edges[dense_core(self.graph, x)[self.instance.edges].all(axis=1)]
         name = component_roots(self.instance.n, edges.ravel())[edges[:, 0]]
-        names, sizes = np.unique(name, return_counts=True)
+        sizes = np.bincount(name)
+        names = sizes.nonzero()[0]
         rows = []
-        for component in names[np.argsort(-sizes, kind="stable")[:_FOREST_ROWS_A_ROUND]]:
-            members, inside = np.unique(edges[name == component].ravel(), return_inverse=True)
+        for component in names[np.argsort(-sizes[names], kind="stable")[:_FOREST_ROWS_A_ROUND]]:
+            ends = edges[name == component].ravel()
+            members = np.bincount(ends).nonzero()[0]
+            inside = members.searchsorted(ends)
             coefficients, demand = forest_row(inside, x[members], self.instance.faults, self._checkable)
             if (x[members] * coefficients).sum() < demand - _LEAST_SHORTFALL:
-                rows.append(
-                    make_rows(
-                        "forest", VertexSets(np.array([0, len(members)]), members), demand, coefficients
-                    )
-                )
+                one_set = VertexSets(np.array([0, len(members)]), members)
+                rows.append(make_rows("forest", one_set, demand, coefficients))
         return rows

@@ -182,9 +182,8 @@ class _Incumbent(Heur):
         """An estimate in the annealer's steps, about 10 ns each. A clock would make runs differ."""
         n = len(self.tree.variables)
         iterations = self.model.getNLPIterations() + self.model.getNStrongbranchLPIterations()
-        self.work += (iterations - self.iterations) * (1500 + 2 * (self.model.getNLPRows() + n)) + 300 * (
-            n + 100
-        )
+        steps_an_iteration = 1500 + 2 * (self.model.getNLPRows() + n)
+        self.work += (iterations - self.iterations) * steps_an_iteration + 300 * (n + 100)
         self.iterations = iterations
         return int(self.work)
 
