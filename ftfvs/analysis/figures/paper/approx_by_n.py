@@ -27,8 +27,8 @@ def draw_ratio_by_n(data: PlotData) -> CaptionedFigure:
     by_family = cases.groupby("family", sort=False)
     reach = by_family.vertices.max() / by_family.vertices.min().clip(lower=1)
     unproved = (reach > 1) & (by_family.optimum.count() < by_family.size())
-    # A family that is all proved belongs here too, if it ranges as far as any that is not.
-    families = list(reach[unproved | (reach >= reach[unproved].max())].nlargest(MOST_FAMILIES).index)
+    # A family that is all proved belongs here too, if it ranges about as far as those that are not.
+    families = list(reach[unproved | (2 * reach >= reach[unproved].max())].nlargest(MOST_FAMILIES).index)
     if not families:
         raise NoData("approx ran on no family of two sizes or more in which an optimum is left unproved")
     shown = cases[cases.family.isin(families)]
