@@ -12,9 +12,9 @@ from ftfvs.analysis.statistics.paired_ratio import ErrorRates
 from ftfvs.records import RunRecord
 
 # These rest on measurements: docs/regression.md has them, and benchmarks/detector repeats them.
-SPEED_SHARE = 0.6  # of a change in the probe's time, how much a solver shares
+SPEED_SHARE = 0.75  # of a change in the probe's time, how much a solver shares
 SHARE_SPREAD = 0.12  # its standard deviation between solvers
-UNEXPLAINED_SHARE = 0.2  # the drift that the probe misses, over the probe's own spread within a folder
+UNEXPLAINED_SHARE = 0.25  # the drift that the probe misses, over the probe's own spread within a folder
 LEAST_DRIFT = 0.03  # as a standard deviation, on the steadiest machine
 WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
 # Allowances for what was not measured.

@@ -89,7 +89,7 @@ def test_sixty_pairs_of_two_folders_show_a_third_more_time_though_the_probe_move
 def test_a_machine_that_got_faster_does_not_hide_a_slower_solver():
     comparison = compare(experiment(count=60), experiment(count=60, probe_seconds=0.0004 / 1.4))
     assert comparison.undecided
-    assert time_of(comparison).interval.ratio == pytest.approx(1.4**0.6)
+    assert time_of(comparison).interval.ratio == pytest.approx(1.4**0.75)
     assert "1.00x before the correction" in time_of(comparison).detail
 
 
