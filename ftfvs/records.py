@@ -71,6 +71,7 @@ class RunRecord:
     peak_mb: float | None = None
     queued_seconds: float | None = None  # the part of `seconds` spent waiting for a free core
     probe_seconds: float | None = None  # CPU time of a fixed loop just before: how fast the machine was
+    page_probe_seconds: float | None = None  # the same for touching new pages of memory
     # Seconds and weight of its verified improvements, thinned; the last is the answer. May be empty.
     progress: Sequence[Sequence[float]] = field(default_factory=list)
     counters: Mapping[str, float] = field(default_factory=dict)

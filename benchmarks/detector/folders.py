@@ -87,8 +87,8 @@ def _slow_down(run: RunRecord) -> RunRecord:
 def _describe_drift(folders: list[Experiment]) -> list[str]:
     """Two folders' log ratio: its spread, its slope on the probe's, and the rest. Then the probe's spread."""
     times = np.array([np.mean([log(own_seconds(run)) for run in one.runs]) for one in folders])
-    probes = np.array([np.mean([log(run.probe_seconds or 1) for run in one.runs]) for one in folders])
+    probe_times = np.log([[run.page_probe_seconds or 1 for run in one.runs] for one in folders])
+    probes, within = probe_times.mean(axis=1), probe_times.std(axis=1).mean()
     slope = np.polyfit(probes, times, 1)[0]
     drift, unexplained = np.std(times, ddof=1), np.std(times - slope * probes, ddof=2)
-    within = np.mean([np.std([log(run.probe_seconds or 1) for run in one.runs]) for one in folders])
     return [f"{np.sqrt(2) * drift:.1%}", f"{slope:.2f}", f"{np.sqrt(2) * unexplained:.1%}", f"{within:.0%}"]

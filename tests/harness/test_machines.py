@@ -90,6 +90,7 @@ def test_time_and_memory_are_measured(behave):
     for run in (behave(f"'{sys.executable}' -S -c '{work}'; {ANSWER}"), behave(work, python=True)):
         assert run.status == "feasible" and 60 <= run.peak_mb < 80
         assert 0.09 <= run.cpu_seconds <= run.seconds + 0.02
+        assert run.probe_seconds > 0 and run.page_probe_seconds > 0
     assert 0 < behave(f"sleep 0.1; {ANSWER}").peak_mb < 10
     assert (behave("", python=True).queued_seconds is None) == behave.portable
 
@@ -185,7 +186,7 @@ def test_no_core_is_shared_while_another_is_free(monkeypatch):
 @linux_only
 def test_the_probe_runs_on_the_core_of_the_run(monkeypatch):
     before = os.sched_getaffinity(0)
-    monkeypatch.setattr(watch, "probe_seconds", lambda: os.sched_getaffinity(0))
+    monkeypatch.setattr(watch, "run_probes", lambda: os.sched_getaffinity(0))
     watcher = SimpleNamespace(_claim=cores.CoreClaim())  # a whole one would take over this process's signals
     with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as run:
         probed = watch.Watcher.pin_and_probe(watcher, run.pid)

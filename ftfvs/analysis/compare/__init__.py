@@ -145,11 +145,11 @@ def _describe_conditions(
     )
     if conditions.interleaved:
         return notes
-    if probes := read_probes(together):
-        notes.append(
-            f"A fixed loop before each run took {math.exp(probes.change):.2f}x as long in NEW as in BASE, "
-            f"and varied by {probes.spread:.0%} from run to run."
-        )
+    notes += [
+        f"The {probe.name} probe, a fixed task before each run, took {math.exp(probe.change):.2f}x as long "
+        f"in NEW as in BASE, and varied by {probe.spread:.0%} from run to run."
+        for probe in read_probes(together)
+    ]
     notes.append(
         "The sides were not interleaved, so times are corrected for the machine's drift; "
         "`ftfvs regression` sees smaller changes."

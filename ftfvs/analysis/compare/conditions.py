@@ -12,10 +12,12 @@ from ftfvs.analysis.statistics.paired_ratio import ErrorRates
 from ftfvs.records import RunRecord
 
 # These rest on measurements: docs/regression.md has them, and benchmarks/detector repeats them.
-SPEED_SHARE = 0.75  # of a change in the probe's time, how much a solver shares
-SHARE_SPREAD = 0.12  # its standard deviation between solvers
+PAGES_SHARE = 0.95  # of a change in the page probe's time, how much a solver shares
+LOOP_SHARE = 0.75  # the same for the loop, which is all that older records have
+SHARE_SPREAD = 0.12  # the standard deviation of a share between solvers
 UNEXPLAINED_SHARE = 0.25  # the drift that the probe misses, over the probe's own spread within a folder
 LEAST_DRIFT = 0.03  # as a standard deviation, on the steadiest machine
+PROBES_AGREE = 1.3  # ordinary drift moves the two probes within this factor of each other
 WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
 # Allowances for what was not measured.
 UNKNOWN_SHARE_SPREAD = 0.4  # where the probe changed by far more than it varies, as with a new clock rate
@@ -58,12 +60,16 @@ class Conditions:
             return Drift(spread=WORKER_SPREAD)
         if self.thresholds.drift is not None:
             return Drift.up_to(1 + self.thresholds.drift)
-        if (probes := read_probes(pairs)) is None:
+        if not (probes := read_probes(pairs)):
             return Drift.up_to(DRIFT_WITHOUT_PROBE)
-        usual = abs(probes.change) <= 5 * probes.spread
-        of_share = (SHARE_SPREAD if usual else UNKNOWN_SHARE_SPREAD) * probes.change
-        unexplained = max(LEAST_DRIFT, UNEXPLAINED_SHARE * probes.spread)
-        return Drift(shift=SPEED_SHARE * probes.change, spread=math.hypot(of_share, unexplained))
+        best, changes = probes[0], [probe.change for probe in probes]
+        unexplained = max(LEAST_DRIFT, UNEXPLAINED_SHARE * best.spread)
+        if max(changes) - min(changes) > math.log(PROBES_AGREE):
+            # One kind of work changed, as with a new kernel or Python. A solver may follow either probe.
+            return Drift(least=min(0.0, *changes), most=max(0.0, *changes), spread=unexplained)
+        usual = abs(best.change) <= 5 * best.spread
+        of_share = (SHARE_SPREAD if usual else UNKNOWN_SHARE_SPREAD) * best.change
+        return Drift(shift=best.share * best.change, spread=math.hypot(of_share, unexplained))
 
     def wall_drift(self, pairs: Sequence[Pair]) -> Drift:
         """For runs whose wait for a core is unknown."""
@@ -71,19 +77,26 @@ class Conditions:
         return self.drift(pairs) if stated else Drift.up_to(DRIFT_OF_WALL_TIME)
 
 
-class Probes(NamedTuple):
-    """What a fixed loop, timed before each run, shows of the machine. Both are logarithms."""
+class Probe(NamedTuple):
+    """What a fixed task, timed before each run, shows of the machine."""
 
-    change: float  # of its mean time, from BASE to NEW
-    spread: float  # its standard deviation within a side
+    name: str
+    share: float
+    change: float  # of its mean log time, from BASE to NEW
+    spread: float  # the standard deviation of its log time within a side
 
 
-def read_probes(pairs: Sequence[Pair]) -> Probes | None:
-    times = [(b.probe_seconds, n.probe_seconds) for b, n in pairs if b.probe_seconds and n.probe_seconds]
-    if not times:
-        return None
-    before, after = ([math.log(pair[side]) for pair in times] for side in (0, 1))
-    return Probes(fmean(after) - fmean(before), math.sqrt((pvariance(before) + pvariance(after)) / 2))
+def read_probes(pairs: Sequence[Pair]) -> list[Probe]:
+    """Those that both sides have, the better one first."""
+    pages = [(base.page_probe_seconds, new.page_probe_seconds) for base, new in pairs]
+    loop = [(base.probe_seconds, new.probe_seconds) for base, new in pairs]
+    probes = []
+    for name, share, times in ("page", PAGES_SHARE, pages), ("loop", LOOP_SHARE, loop):
+        if logs := [(math.log(base), math.log(new)) for base, new in times if base and new]:
+            before, after = zip(*logs, strict=True)
+            spread = math.sqrt((pvariance(before) + pvariance(after)) / 2)
+            probes.append(Probe(name, share, fmean(after) - fmean(before), spread))
+    return probes
 
 
 def same_machine(pair: Pair) -> bool:

@@ -59,7 +59,7 @@ class CommandRuns:
             closing(Capture()) as stderr,
         ):
             child, group, trigger = self._start(arguments, temporary, stdout.writer, stderr.writer)
-            probe = self._watcher.pin_and_probe(child)
+            probes = self._watcher.pin_and_probe(child)
             stalled, started = stalled_seconds(), perf_counter()
             os.close(trigger)
             ending = self._watcher.watch(
@@ -86,7 +86,8 @@ class CommandRuns:
             cpu_seconds=ending.cpu_seconds,
             peak_mb=max(ending.peak_kb, ending.sampled_kb) / 1024 or None,
             queued_seconds=_queued_seconds(ending, seconds, stalled),
-            probe_seconds=probe,
+            probe_seconds=probes.loop,
+            page_probe_seconds=probes.pages,
         )
 
     def _start(

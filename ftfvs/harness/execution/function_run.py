@@ -72,7 +72,7 @@ class FunctionRuns:
             self._in_child(request, best, parent, (printed.writer, report.writer, waiting, trigger))
         with suppress(OSError):
             os.setpgid(child, child)
-        probe = self._watcher.pin_and_probe(child)
+        probes = self._watcher.pin_and_probe(child)
         os.close(trigger)
         os.close(waiting)
         try:
@@ -97,7 +97,8 @@ class FunctionRuns:
             output=printed.ends(),
             cpu_seconds=(outcome.cpu_seconds or 0) + ending.leftover_cpu_seconds,
             peak_mb=max(outcome.peak_mb or 0, ending.sampled_kb / 1024) + held / 2**20,
-            probe_seconds=probe,
+            probe_seconds=probes.loop,
+            page_probe_seconds=probes.pages,
         )
 
     def _after_kill(self, ending: Ending) -> Outcome:

@@ -4,7 +4,6 @@ import json
 import signal
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from time import thread_time
 from typing import Any
 
 import numpy as np
@@ -49,6 +48,7 @@ class Outcome(Answer):
     peak_mb: float | None = None
     queued_seconds: float | None = None
     probe_seconds: float | None = None
+    page_probe_seconds: float | None = None
 
     @classmethod
     def of(cls, answer: Answer, **measured: Any) -> "Outcome":
@@ -66,14 +66,6 @@ class Outcome(Answer):
 
 def _plain(value: object) -> object:
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
-
-
-def probe_seconds() -> float:
-    """How fast this core is just now. Stored times are compared by it, so the loop must never change."""
-    started, x = thread_time(), 0
-    for i in range(4000):
-        x = (x * 31 + i) & 1023
-    return thread_time() - started
 
 
 def queued_seconds(running: float, queued: float, cpu_seconds: float) -> float | None:

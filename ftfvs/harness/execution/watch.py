@@ -13,7 +13,7 @@ from ftfvs.control import GRACE_SECONDS
 from ftfvs.harness.config.settings import Limits
 from ftfvs.harness.execution.capture import Capture
 from ftfvs.harness.execution.cores import CoreClaim
-from ftfvs.harness.execution.outcome import probe_seconds
+from ftfvs.harness.execution.probes import ProbeTimes, run_probes
 from ftfvs.harness.execution.processes import LinuxProcesses, has_linux_calls, scheduler_seconds
 from ftfvs.system import adopt_orphans
 
@@ -55,12 +55,12 @@ class Watcher:
         signal.signal(signal.SIGCHLD, lambda *_: setattr(self, "_exit_time", perf_counter()))
         signal.signal(signal.SIGCONT, lambda *_: setattr(self, "suspended", True))
 
-    def pin_and_probe(self, pid: int) -> float:
-        """Called just before the run starts. Cores differ in speed, so the probe runs on the run's own."""
+    def pin_and_probe(self, pid: int) -> ProbeTimes:
+        """Called just before the run starts. Cores differ in speed, so the probes run on the run's own."""
         self.suspended = False
         self._claim.pin(pid)
         with self._claim.visit():
-            return probe_seconds()
+            return run_probes()
 
     def watch(
         self,

@@ -86,6 +86,34 @@ def test_sixty_pairs_of_two_folders_show_a_third_more_time_though_the_probe_move
     assert sum(found) >= 19
 
 
+def probed(pages, loop):
+    return {"page_probe_seconds": 0.0003 * pages, "probe_seconds": 0.0004 * loop}
+
+
+@pytest.mark.parametrize(("pages", "loop"), [(1.25, 1.02), (0.85, 1.05), (1.0, 1.2)])
+@pytest.mark.parametrize(("factor", "alarms"), [(1, {0, 1}), (1.35, {19, 20})])
+def test_the_page_probe_corrects_drift_that_the_loop_misjudges(pages, loop, factor, alarms):
+    change = on("", factor * pages, **probed(pages, loop))
+    shape = {"count": 20, "repeats": 3, "families": "a", **probed(1, 1)}
+    assert sum(noisy(change, trial, **shape).regressed for trial in range(20)) in alarms
+
+
+@pytest.mark.parametrize(("pages", "loop"), [(1.6, 1), (0.6, 1), (1, 1.6), (1, 0.6)])
+def test_probes_that_disagree_leave_open_what_either_could_explain(pages, loop):
+    def verdict(factor):
+        change = on("", factor, **probed(pages, loop))
+        return time_of(noisy(change, 0, count=20, repeats=3, families="a", **probed(1, 1))).verdict
+
+    assert {verdict(pages), verdict(loop)} <= {"inconclusive", "not slower"}
+    assert verdict(1.35 * max(pages, loop)) == "slower"
+
+
+def test_a_folder_without_the_page_probe_is_compared_by_the_loop():
+    comparison = compare(experiment(count=60), experiment(count=60, **probed(3, 1.2)))
+    assert time_of(comparison).interval.ratio == pytest.approx(1.2**-0.75)
+    assert [note[:14] for note in comparison.notes if "probe" in note] == ["The loop probe"]
+
+
 def test_a_machine_that_got_faster_does_not_hide_a_slower_solver():
     comparison = compare(experiment(count=60), experiment(count=60, probe_seconds=0.0004 / 1.4))
     assert comparison.undecided
@@ -95,10 +123,10 @@ def test_a_machine_that_got_faster_does_not_hide_a_slower_solver():
 
 def test_an_unsteady_machine_widens_the_interval_and_a_steady_one_can_show_the_same():
     def judged(swing):
-        def probed(run):
+        def swung(run):
             return replace(run, probe_seconds=4e-4 * swing ** (run.repeat % 2))
 
-        sides = (experiment(probed, repeats=8, noise=0.01, seed=seed) for seed in (1, 2))
+        sides = (experiment(swung, repeats=8, noise=0.01, seed=seed) for seed in (1, 2))
         return time_of(compare(*sides)).verdict
 
     assert (judged(1.02), judged(1.8)) == ("same", "inconclusive")
