@@ -26,7 +26,7 @@ class Records:
         name = f"{family}/{len(self.instances)}"
         keys = {"key": name, "graph_key": graph_key or name, "generator": "gnm"}
         sizes = {"faults": faults, "vertices": vertices, "edges": edges}
-        self.instances.append(InstanceRecord(family=family, instance=name, **keys, **sizes, **fields))
+        self.instances.append(InstanceRecord(family=family, instance=name, **keys | sizes | fields))
         return self.instances[-1]
 
     def run(self, instance, solver, weight=None, seconds=0.01, **fields):

@@ -10,6 +10,7 @@ from ftfvs.analysis.figures.canvas.layout import FigureLayout, NoData
 from ftfvs.analysis.figures.canvas.marks import MOST_VECTOR_POINTS, draw_points
 from ftfvs.analysis.figures.canvas.print_settings import PrintSettings
 from ftfvs.analysis.figures.canvas.styles import GUIDE
+from ftfvs.analysis.figures.plot_data import UNRELATED_GRAPHS
 from tests.analysis.figures.made_up import LIMIT, Records, crosses, figure
 from tests.support import all_cycles, hits_enough, instance_of
 
@@ -65,12 +66,26 @@ def test_a_trend_joins_one_family_only_and_clips_no_point():
     assert joined == [{1}, {1.2}] and axes.get_ylim()[1] > 2.5
 
 
+def test_graphs_from_files_get_no_line_in_the_trend_its_legend_or_its_caption():
+    records = Records()
+    for n in 10, 20, 40:
+        graph = records.instance(vertices=n, generator=UNRELATED_GRAPHS[0])
+        records.run(graph, "ilp", 10)
+        records.run(graph, "approx", 11)
+    drawn = figure("approx-trends", records)
+    lines = [*drawn.figure.axes[1].lines, *drawn.figure.legends[0].get_lines()]
+    assert {line.get_linestyle() for line in lines} == {"None"}
+    assert "line" not in drawn.caption
+
+
 def test_with_no_proof_the_ratio_is_an_interval():
     records = with_ratios(11, vertices=20)
     large = records.instance(vertices=100_000)
     records.run(large, "approx", 120, lower_bound=50)
     records.run(large, "ilp", 100, status="timeout", lower_bound=97)
+    records.run(records.instance("one size"), "approx", 200, lower_bound=100)
     drawn = figure("approx-by-n", records)
+    assert "on all 2 instances" in drawn.caption and "1 instance of other families" in drawn.caption
     assert drawn.figure.axes[0].collections[0].get_segments()[0].tolist() == [[1e5, 1.2], [1e5, 120 / 97]]
     assert "between 1.200 and 1.238 on those of 100,000 vertices or more" in drawn.caption
 

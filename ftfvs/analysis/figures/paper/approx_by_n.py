@@ -49,10 +49,7 @@ def draw_ratio_by_n(data: PlotData) -> CaptionedFigure:
         f"and between {_round_down(largest.ratio_low)} and {_round_up(largest.ratio_high)} on "
         f"those of {largest.vertices.min():,} vertices or more",
         marks.STRETCHED,
-        captions.left_out_text(
-            int(every.family.isin(families).sum()) - len(shown),
-            "of these families with no answer or no bound",
-        ),
+        captions.left_out_text(len(every) - len(shown), "of other families or with no interval"),
     )
     return layout.finish(caption, every[COLUMNS].assign(drawn=every.index.isin(shown.index)))
 

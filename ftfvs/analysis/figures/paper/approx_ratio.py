@@ -93,6 +93,7 @@ def draw_ratio_trends(data: PlotData) -> CaptionedFigure:
     if not columns:
         raise NoData("the instances with a ratio all have one size and one density")
     families = _trend_families(cases)
+    joined = {family for family, rows in families.items() if not rows.generator.isin(UNRELATED_GRAPHS).any()}
     shown = pd.concat(families.values())
     columns = [column for column in columns if shown[column].nunique() > 1]
     layout = FigureLayout(data.settings, len(columns))
@@ -101,15 +102,19 @@ def draw_ratio_trends(data: PlotData) -> CaptionedFigure:
         axes.set_xscale("log")
         marks.set_ratio_axis(layout, axes, shown.worst_ratio.max())
         for (family, rows), style in zip(families.items(), distinct_styles(len(families)), strict=True):
-            marks.draw_instances(axes, rows[column], rows.worst_ratio, style)
-            if not rows.generator.isin(UNRELATED_GRAPHS).any():
+            if family in joined:
+                marks.draw_instances(axes, rows[column], rows.worst_ratio, style)
                 _draw_medians(axes, rows[column], rows.ratio, style)
-            layout.add_legend_entry(f"{labels[family]} ({len(rows):,})", **style.keywords())
+                key = style.keywords()
+            else:
+                key = style.keywords(markersize=3.5, linestyle="none")
+                marks.draw_points(axes, rows[column], rows.worst_ratio, **key)
+            layout.add_legend_entry(f"{labels[family]} ({len(rows):,})", **key)
         axes.set(title=TRENDS[column][0], xlabel=TRENDS[column][1], ylabel=RATIO_LABEL)
     worst = shown.loc[shown.worst_ratio.idxmax()]
     caption = captions.compose(
-        "The weight of approx over the optimum at d = 1: pale points are instances, and each line "
-        "joins the medians of one generated family",
+        "The weight of approx over the optimum at d = 1: each point is an instance"
+        + ", and each line joins the medians of one generated family" * bool(joined),
         f"the worst of these {counted(len(shown), 'instance')} is {ratio_text(worst.worst_ratio)}, at "
         f"{worst.vertices:,} vertices and mean degree {worst.mean_degree:.1f}",
         captions.left_out_text(len(every) - len(shown), "of other families or with no ratio"),
