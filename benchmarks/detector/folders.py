@@ -60,23 +60,37 @@ def record(store: Path, trials: int) -> None:
 
 
 def judge(store: Path) -> bool:
-    rows, met = [], True
+    rows, met, by_loop = [], True, Counter[str]()
     for name in SOLVERS:
         folders = [read_experiment(path) for path in sorted(store.glob(f"{name}/*"))]
         if len(folders) < 3:
             raise SystemExit(f"{store} needs three folders of {name} at least")
-        counts = Counter[str]()
-        for base, new in permutations(folders, 2):
-            same = compare(base, new)
-            slower = compare(base, replace(new, runs=[*map(_slow_down, new.runs)]))
-            counts.update(all=1, alarms=same.regressed, undecided=same.undecided, caught=slower.regressed)
-        shares = [f"{counts[key]} of {counts['all']}" for key in ("alarms", "undecided", "caught")]
-        rows.append([name, str(len(folders)), *_describe_drift(folders), *shares])
+        counts = _count_verdicts(folders)
+        by_loop += _count_verdicts([*map(_without_page_probe, folders)])
+        rows.append([name, str(len(folders)), *_describe_drift(folders), *_shares(counts)])
         met &= 20 * max(counts["alarms"], counts["all"] - counts["caught"]) <= counts["all"]
+    rows.append(["all, by the loop alone", *[""] * 5, *_shares(by_loop)])
     headings = ["Solver", "Folders", "Drift", "Share of probe", "Unexplained", "Probe's spread"]
     headings += ["False alarms", "Undecided", f"{SLOWDOWN}x caught"]
     print(markdown_table(headings, rows, [False, *[True] * 8]))
     return met
+
+
+def _count_verdicts(folders: list[Experiment]) -> Counter[str]:
+    counts = Counter[str]()
+    for base, new in permutations(folders, 2):
+        same = compare(base, new)
+        slower = compare(base, replace(new, runs=[*map(_slow_down, new.runs)]))
+        counts.update(all=1, alarms=same.regressed, undecided=same.undecided, caught=slower.regressed)
+    return counts
+
+
+def _shares(counts: Counter[str]) -> list[str]:
+    return [f"{counts[key]:,} of {counts['all']:,}" for key in ("alarms", "undecided", "caught")]
+
+
+def _without_page_probe(folder: Experiment) -> Experiment:
+    return replace(folder, runs=[replace(run, page_probe_seconds=None) for run in folder.runs])
 
 
 def _slow_down(run: RunRecord) -> RunRecord:
