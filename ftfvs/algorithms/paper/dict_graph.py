@@ -38,10 +38,11 @@ def vertices_on_cycles(graph: DictGraph, watch: Watch) -> set[int]:
         parent[root], back_edges[root] = root, []
         path = {root: iter(graph[root])}
         v = root
+        watch.tick()
         while path:
-            watch.tick()
             for u in path[v]:
                 if u not in parent:
+                    watch.tick(2)  # the step down, and the one back
                     parent[u], back_edges[u], path[u] = v, [], iter(graph[u])
                     v = u
                     break
@@ -125,8 +126,9 @@ def _peel(graph: DictGraph, vertices: Iterable[int]) -> None:
     doomed = list(vertices)
     for v in doomed:
         for u in graph.pop(v, ()):
-            del graph[u][v]
-            if len(graph[u]) == 1:
+            around = graph[u]
+            del around[v]
+            if len(around) == 1:
                 doomed.append(u)
 
 

@@ -108,22 +108,24 @@ class Extension:
 
     def _apply_local_rules(self) -> bool:
         """Rules 4 and 5, and rule 3 where a degree shows it. As in the paper, rule 5 waits for the others."""
-        before = len(self.graph)
-        waiting = dict.fromkeys(self.graph)
+        graph, chosen, before = self.graph, self.chosen, len(self.graph)
+        waiting = dict.fromkeys(graph)
         waiting_for_5: dict[int, None] = {}
         while waiting or waiting_for_5:
-            self.watch.tick()
             first_visit = bool(waiting)
             v, _ = (waiting or waiting_for_5).popitem()
-            if v in self.chosen or v not in self.graph:
+            if v in chosen or v not in graph:
                 continue
-            if len(self.graph[v]) > 2 and first_visit:
+            degree = len(graph[v])
+            if degree > 2 and first_visit:
                 waiting_for_5[v] = None
-            elif len(self.graph[v]) < 2:
+                continue
+            self.watch.tick()
+            if degree < 2:
                 waiting.update(dict.fromkeys(self._delete(v, rule=3)))
             elif touched := self.rule_4(v) if first_visit else self.rule_5(v):
                 waiting.update(dict.fromkeys(touched))
-        return len(self.graph) < before
+        return len(graph) < before
 
     def _join(self, u: int, v: int) -> list[int]:
         """Add an edge. A second copy meets rule 2 at once, so that rule 4 never makes a self-loop."""

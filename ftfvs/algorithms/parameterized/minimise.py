@@ -1,7 +1,7 @@
 """The least k at which a search says Yes."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from typing import Any
 
 from ftfvs.algorithms.paper.rules import Counters
@@ -29,7 +29,7 @@ class Minimiser:
         self.bound, k = bound, max(bound - 1, 0)
         while not (stop_at_solution and self.solution is not None and k == len(self.solution)):
             self.control.report(lower_bound=self._weight(self.bound))
-            decision = asdict(search(k))
+            decision = _as_dict(search(k))
             found = decision.pop("solution")
             self.decisions.append({**decision, "answer": found is not None})
             if found is not None:
@@ -47,3 +47,8 @@ class Minimiser:
 
     def _weight(self, size: int) -> float:
         return size * self.instance.weight_of([0]) if size else 0.0
+
+
+def _as_dict(record: object) -> dict[str, Any]:
+    """`dataclasses.asdict` would copy the solution too, vertex by vertex."""
+    return {name: _as_dict(value) if is_dataclass(value) else value for name, value in vars(record).items()}
