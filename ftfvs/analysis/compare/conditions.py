@@ -17,8 +17,8 @@ LOOP_SHARE = 0.75  # the same for the loop, which is all that older records have
 SHARE_SPREAD = 0.12  # the standard deviation of a share between solvers
 UNEXPLAINED_SHARE = 0.25  # the drift that the probe misses, over the probe's own spread within a folder
 LEAST_DRIFT = 0.03  # as a standard deviation, on the steadiest machine
-PROBES_AGREE = 1.3  # ordinary drift moves the two probes within this factor of each other
 WORKER_SPREAD = 0.04  # the same between two workers, until several pairs of them have shown theirs
+PROBES_AGREE = 1.3  # ordinary drift moves the two probes within this factor of each other
 # Allowances for what was not measured.
 UNKNOWN_SHARE_SPREAD = 0.4  # where the probe changed by far more than it varies, as with a new clock rate
 DRIFT_WITHOUT_PROBE = 2.0  # a busy sibling hyperthread alone can cost this much CPU time
